@@ -1,0 +1,37 @@
+"""The `start` and `start_probabilities` arguments, which every counting model shares."""
+
+from typing import Any, TypeAlias
+
+from . import _validate
+from ._numbers import Number
+from .errors import DomainError
+
+# "stationary", "empty", "event" or a state number.
+Start: TypeAlias = Any
+
+
+def resolve_start(
+    start: Start, start_probabilities: Any, last_state: Number | None = None
+) -> tuple[Start, Number | None]:
+    """Either ("stationary", "event" or a state number, None), or (None, a law on the states).
+
+    `last_state` is None where the states have no upper end.
+    """
+    if start_probabilities is None:
+        if not isinstance(start, str):
+            high = _validate.MAX_WHOLE if last_state is None else last_state
+            return _validate.whole("start", start, 0, high), None
+        if start not in ("stationary", "empty", "event"):
+            raise DomainError(
+                f"start must be 'stationary', 'empty', 'event' or a state number, not {start!r}"
+            )
+        return 0 if start == "empty" else start, None
+    if not (isinstance(start, str) and start == "stationary"):
+        raise DomainError("give either start or start_probabilities, not both")
+    law = _validate.probabilities("start_probabilities", start_probabilities)
+    if last_state is not None and len(law) != _validate.single("capacity", last_state) + 1:
+        raise DomainError(
+            f"start_probabilities must have {last_state + 1} entries, one for each state, "
+            f"not {len(law)}"
+        )
+    return None, law

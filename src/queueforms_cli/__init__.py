@@ -1,0 +1,1 @@
+"""The `queueforms` command: arguments and display only."""

@@ -1,0 +1,1 @@
+"""What derivations are written with: algebra, records, checks and emitters."""

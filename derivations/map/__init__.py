@@ -1,0 +1,32 @@
+"""A Markovian point process, in matrix symbols."""
+
+import sympy as sp
+
+from queueforms_toolkit import Checker, Model, Notation
+
+_n = sp.Symbol("n", integer=True, positive=True)
+pi, theta = (sp.MatrixSymbol(name, 1, _n) for name in ("pi", "theta"))
+events, deviation = (sp.MatrixSymbol(name, _n, _n) for name in ("events", "deviation"))
+ones, phases = (sp.MatrixSymbol(name, _n, 1) for name in ("ones", "phases"))
+
+MAP = Model(
+    "map",
+    "Markovian point processes",
+    r"A finite Markov chain, the phase $\varphi(t)$, has generator $\Lambda$ and one closed class. "
+    r"The transitions whose rates are in $\Lambda_1$ are counted by $N(t)$. As $t$ grows, "
+    r"$\operatorname{Var} N(t) = \bar v t + \bar b + o(1)$, with variance rate $\bar v$ and "
+    r"intercept $\bar b$.",
+    notation=(
+        Notation(pi, r"\boldsymbol{\pi}", "stationary law of the phase, a row"),
+        Notation(theta, r"\boldsymbol{\theta}", "initial law of the phase, a row"),
+        Notation(events, r"\Lambda_1", "rates of the counted transitions"),
+        Notation(
+            deviation,
+            r"\Lambda^\sharp",
+            r"deviation matrix, $\int_0^\infty (e^{\Lambda t} - \mathbf{1}\boldsymbol{\pi})\,dt$",
+        ),
+        Notation(ones, r"\mathbf{1}", "column of ones"),
+        Notation(phases, r"\mathbf{f}", "column of the phase numbers"),
+    ),
+)
+check = Checker(MAP)

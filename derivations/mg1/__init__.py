@@ -1,0 +1,65 @@
+"""The M/G/1 queue."""
+
+import sympy as sp
+
+from queueforms_toolkit import Checker, Model, Notation
+from queueforms_toolkit.algebra import normal
+
+from .. import service
+from ..service import g1, mu, samples
+
+lam, rho, i, n, eta, slope, sigma0_squared = sp.symbols("lam rho i n eta slope sigma0_squared")
+# Values of transforms and of their derivatives; a bar is the complement to one.
+Gamma, Gamma_bar, dG, P_bar, dP = sp.symbols("Gamma Gamma_bar dG P_bar dP")
+x_bar, A, A_bar, dA = sp.symbols("x_bar A A_bar dA")
+
+STABLE = (rho < 1,)
+ASSUMPTION_1 = "the variance curve has a linear asymptote (Assumption 1 of HKNT)"
+FORMAL_INVERSION = "the expansion of the transform at zero may be inverted term by term"
+_SOME = samples("1/2", "1/5")
+
+MG1 = Model(
+    "mg1",
+    "The M/G/1 queue",
+    r"Customers arrive as a Poisson process $A(t)$ of rate $\lambda$, and one server gives them "
+    r"independent service times with a general law. Service is in order of arrival unless "
+    r"stated otherwise. $Q(t)$ is the number in the system and $D(t)$ the number of departures. "
+    r"A start with customers present is at the beginning of a service. Each result assumes that "
+    r"the moments in it are finite.",
+    notation=(
+        Notation(lam, r"\lambda", "arrival rate"),
+        *service.notation("service time"),
+        Notation(i, "i", "number present at time zero", samples("0", "1", "3"), integer=True),
+        Notation(n, "n", "number in the system", samples("0", "1", "3"), integer=True),
+        Notation(rho, r"\rho", r"load, $\lambda g_1$", samples("1/2", "2", "3/5", "9/10", "3/2")),
+        Notation(sigma0_squared, r"\sigma_0^2", "variance of $Q(0)$", samples("0", "2")),
+        Notation(eta, r"\eta", "probability that a busy period ends", _SOME),
+        Notation(slope, r"\nu", r"$-\lambda {G^*}'(\lambda - \lambda\eta)$", _SOME),
+        Notation(Gamma, r"\Gamma", "transform of the busy period at $s$", _SOME),
+        Notation(Gamma_bar, r"\bar\Gamma", r"$1 - \Gamma$"),
+        Notation(dG, r"\delta", r"$-{G^*}'(s + \lambda\bar\Gamma)$", _SOME),
+        Notation(P_bar, r"\bar P", r"$1 - P(\Gamma)$, where $P(x) = E\,x^{Q(0)}$", _SOME),
+        Notation(dP, "P'", r"$P'(\Gamma)$", _SOME),
+        Notation(x_bar, r"\bar x", "$1 - x$, for the argument $x$ of a generating function", _SOME),
+        Notation(A, "V", r"$G^*(\lambda\bar x)$, for the arrivals in one service", samples("3/4")),
+        Notation(A_bar, r"\bar V", "$1 - V$"),
+        Notation(dA, "V'", "$dV/dx$", _SOME),
+    ),
+    coordinates={lam: rho * mu, Gamma_bar: 1 - Gamma, A_bar: 1 - A, **service.COORDINATES},
+    definitions={rho: lam * g1, **service.DEFINITIONS},
+    contents=(
+        *("busy_period", "pollaczek_khinchine", "sharing", "departures", "rates", "intercept"),
+        *("empty_start", "cycles", "renewal_reward", "conjecture", "overloaded", "critical"),
+    ),
+)
+check = Checker(MG1)
+
+
+def standard(expr: sp.Expr) -> sp.Expr:
+    """In the load, the service rate, c and gamma."""
+    return normal(expr.xreplace(MG1.coordinates))
+
+
+def raw(expr: sp.Expr) -> sp.Expr:
+    """In the load and the raw moments, through whichever of lam and g1 is shorter."""
+    return min(normal(expr.subs(g1, rho / lam)), normal(expr.subs(lam, rho / g1)), key=sp.count_ops)

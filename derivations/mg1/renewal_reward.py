@@ -1,0 +1,91 @@
+"""KN's route to the intercept from empty, and the exact amount by which it misses.
+
+They count a busy period's customers when it ends, which gives a renewal-reward process, and
+correct for the age of the current cycle as if it were independent of the count so far.
+"""
+
+import sympy as sp
+
+from queueforms_toolkit import Case, Proof, Step, derivation
+from queueforms_toolkit.algebra import normal
+from queueforms_toolkit.precise import real
+
+from ..renewal import CYCLE, FIRST, n11, n12, n21, x1, x2, x3, y1, y2
+from ..renewal.rewards import UNUSUAL, point, reward_delay_shift, reward_intercept
+from ..renewal.rewards import reward_variance_rate as reward_rate
+from ..sources import KN
+from . import ASSUMPTION_1, MG1, STABLE, check, lam, rho, standard
+from .cycles import cycle_moment
+from .empty_start import ERLANG_WITNESS, MOMENT_ARGUMENTS, L_0, empty_intercept
+from .examples import on_queues
+from .intercept import SCALE
+
+X1, X2, Y1, Y2, N11 = FIRST.values()
+PRINTED_9 = (
+    2 * x2**2 * y1**2
+    - x1 * y1 * (4 * x2 * n11 + x3 * y1 + x2 * X1 * y1)
+    - x1**3 * (n12 + 2 * N11 * y1 + X1 * y2 - 2 * X1 * y1 * Y1)
+    + x1**4 * (Y2 - Y1**2)
+    + x1**2 * (n11**2 + 2 * X1 * n11 * y1 + 2 * n21 * y1 - X1**2 * y1**2 + X2 + y1**2 + x2 * y2)
+) / x1**4
+
+
+def by_lemma_1() -> sp.Expr:
+    """The intercept as KN's Lemma 1 has it, in the moments of the cycles."""
+    age, age_squared = x2 / (2 * x1), x3 / (3 * x1)
+    rewards = reward_intercept().expr + reward_delay_shift().expr
+    return rewards + reward_rate().expr * age - (y1 / x1) ** 2 * (age_squared - age**2)
+
+
+@derivation(MG1, "Error of the renewal--reward route", r"\bar b_0 - \bar B_0")
+def renewal_reward_gap() -> Proof:
+    moments = {name: cycle_moment[key]().expr for key, name in CYCLE.items()}
+    first_idle_period = {X1: 1 / lam, X2: 2 / lam**2, Y1: 0, Y2: 0, N11: 0}
+    claimed = standard(by_lemma_1().xreplace(moments | first_idle_period))
+    gap = normal(empty_intercept().expr - claimed)
+    return Proof(
+        cases=(Case(gap),),
+        domain=STABLE,
+        arguments=MOMENT_ARGUMENTS,
+        conditional_on=ASSUMPTION_1,
+        steps=(
+            Step(
+                r"KN count the customers of a busy period at its end, which gives a "
+                r"renewal--reward process. Their Lemma 1 then corrects for the age of the current "
+                r"cycle as if it were independent of the count. With the moments above, this gives",
+                r"\bar B_0",
+                claimed,
+            ),
+            Step(
+                r"The true intercept exceeds this by $L_0\,\rho/(1 - \rho)^2$, so the two agree "
+                r"only where $L_0 = 0$."
+            ),
+        ),
+        checks=(
+            check.identity("it is L_0 times the scale", (gap, L_0().expr * SCALE)),
+            on_queues(gap, lambda q: q.asymptotes[1][2] + real(SCALE.subs(rho, q.load))),
+            check.published(KN.at("Theorem 4, as the outcome of its route"), (claimed, -SCALE)),
+        ),
+        citation=KN.at("Theorem 4, corrected"),
+        errata=(
+            check.erratum(
+                KN.at("Lemma 1, Theorems 2 and 4"),
+                printed=r"$\bar b_0 = -\rho/(1 - \rho)^2$ for every service time.",
+                correct="This holds only where $L_0 = 0$.",
+                claim=claimed,
+                truth=empty_intercept().expr,
+                at=ERLANG_WITNESS,
+                witness=r"Erlang-2 service, $\rho = 0.6$",
+            ),
+            check.erratum(
+                KN.at("(9)"),
+                printed=r"The last bracket contains $\tilde x_2 + y_1^2$.",
+                correct=r"Lemma 1 and Theorem 1 lead to the product $\tilde x_2y_1^2$.",
+                claim=PRINTED_9 - by_lemma_1(),
+                truth=sp.Integer(0),
+                at=point(UNUSUAL),
+                witness=r"With $x_1 = 3/2$, $y_1 = 2$ and $\tilde x_2 = 17$, (9) differs from what "
+                r"it is derived from by $%(claim)s$.",
+            ),
+        ),
+    )

@@ -1,0 +1,136 @@
+"""The stationary law, from the balance of flow across each cut, and the means that follow."""
+
+import sympy as sp
+
+from queueforms_toolkit import Proof, Step, derivation
+from queueforms_toolkit.algebra import solve_recurrence, summation
+
+from ..sources import HKNT
+from . import MM1K, K, j, mu, rho
+from .loads import Equations, Load, at, at_every_load
+
+
+@derivation(MM1K, "Stationary law", r"\pi_j")
+def stationary_probability() -> Proof:
+    def solve(load: Load) -> sp.Expr:
+        weight = solve_recurrence(load, 0, j, 0, 1)
+        return weight / summation(weight, j, 0, K)
+
+    def global_balance(load: Load, pi: sp.Expr) -> Equations:
+        return [
+            ((load + 1) * pi, load * pi.subs(j, j - 1) + pi.subs(j, j + 1)),
+            (load * pi.subs(j, 0), pi.subs(j, 1)),
+            (pi.subs(j, K), load * pi.subs(j, K - 1)),
+            (summation(pi, j, 0, K), 1),
+        ]
+
+    return at_every_load(
+        solve,
+        states=(j,),
+        steps=[Step(r"Flow across each cut gives $\lambda\pi_j = \mu\pi_{j+1}$; then normalise.")],
+        satisfies=("it solves the global balance equations", global_balance),
+        exactly=lambda chain, j: chain.stationary[0, j],
+        citation=HKNT.at("Section 2"),
+        printed=((1 - rho) / (1 - rho ** (K + 1)) * rho**j, 1 / (K + 1)),
+    )
+
+
+def law(load: Load, state: sp.Expr = j) -> sp.Expr:
+    return at(load, stationary_probability).subs(j, state)
+
+
+def mean(load: Load, values: sp.Expr, first: int = 0) -> sp.Expr:
+    """The stationary mean of a function of the state j, taken as zero below `first`."""
+    return summation(law(load) * values, j, first, K)
+
+
+@derivation(MM1K, "Throughput", r"\lambda^*")
+def throughput() -> Proof:
+    return at_every_load(
+        lambda load: mean(load, mu, first=1),
+        steps=[Step(r"Departures occur at rate $\mu$ in every state but the empty one.")],
+        satisfies=(
+            "it equals the rate of admitted arrivals",
+            lambda load, rate: [(rate, load * mu * (1 - law(load, K)))],
+        ),
+        exactly=lambda chain: chain.throughput,
+        citation=HKNT.at("after (12)"),
+        printed=(mu * rho * (1 - rho**K) / (1 - rho ** (K + 1)), mu * K / (K + 1)),
+    )
+
+
+@derivation(MM1K, "Blocking probability", "P_K")
+def blocking_probability() -> Proof:
+    return at_every_load(
+        lambda load: law(load, K),
+        steps=[Step("Poisson arrivals see the stationary law, and are lost in state $K$.")],
+        satisfies=(
+            "it is the share of arrivals that never depart",
+            lambda load, lost: [(lost, 1 - at(load, throughput) / (load * mu))],
+        ),
+        exactly=lambda chain: chain.stationary[0, chain.states[-1]],
+    )
+
+
+@derivation(MM1K, "Mean number in system", "L")
+def mean_number_in_system() -> Proof:
+    return at_every_load(
+        lambda load: mean(load, j),
+        steps=[Step(r"Sum $j\pi_j$.")],
+        satisfies=(
+            "it is the sum of the tail probabilities",
+            lambda load, L: [(L, summation(_tail(load), _level, 1, K))],
+        ),
+        exactly=lambda chain: chain.mean(chain.states),
+        citation=HKNT.at("after Corollary 5"),
+        printed=(
+            rho * (1 - (1 + K) * rho**K + K * rho ** (1 + K)) / ((1 - rho) * (1 - rho ** (1 + K))),
+            K / 2,
+        ),
+    )
+
+
+@derivation(MM1K, "Mean number waiting", "L_q")
+def mean_number_waiting() -> Proof:
+    return at_every_load(
+        lambda load: mean(load, j - 1, first=1),
+        steps=[Step(r"Sum $(j - 1)\pi_j$ over the busy states.")],
+        satisfies=(
+            "it is the number in system less the number in service",
+            lambda load, Lq: [(Lq, at(load, mean_number_in_system) - at(load, throughput) / mu)],
+        ),
+        exactly=lambda chain: chain.mean(max(n - 1, 0) for n in chain.states),
+    )
+
+
+@derivation(MM1K, "Mean waiting time of an admitted customer", "W_q")
+def mean_waiting_time() -> Proof:
+    return at_every_load(
+        lambda load: summation(law(load) * j / mu, j, 0, K - 1) / (1 - law(load, K)),
+        steps=[Step("A customer who finds $j < K$ others waits for $j$ exponential services.")],
+        satisfies=(
+            "Little's law holds for the waiting room",
+            lambda load, Wq: [(Wq * at(load, throughput), at(load, mean_number_waiting))],
+        ),
+        exactly=lambda chain: chain.mean(max(n - 1, 0) for n in chain.states) / chain.throughput,
+    )
+
+
+@derivation(MM1K, "Mean sojourn time of an admitted customer", "W")
+def mean_sojourn_time() -> Proof:
+    return at_every_load(
+        lambda load: at(load, mean_waiting_time) + 1 / mu,
+        steps=[Step("Add the customer's own service to the wait.")],
+        satisfies=(
+            "Little's law holds for the system",
+            lambda load, W: [(W * at(load, throughput), at(load, mean_number_in_system))],
+        ),
+        exactly=lambda chain: chain.mean(chain.states) / chain.throughput,
+    )
+
+
+_level = sp.Symbol("level")
+
+
+def _tail(load: Load) -> sp.Expr:
+    return summation(law(load), j, _level, K)

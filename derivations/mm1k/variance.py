@@ -1,0 +1,113 @@
+"""The stationary variance curve of the departures, from the formulas for any point process.
+
+Here pi Lambda_1 = lam (pi - pi_K e_K') and Lambda_1 1 = mu (1 - e_0). The deviation matrix
+annihilates pi and 1, so only its last row and first column remain.
+"""
+
+import sympy as sp
+
+from queueforms_toolkit import Proof, Step, derivation
+from queueforms_toolkit.algebra import summation
+
+from .. import map as matrices
+from ..map import counts
+from ..map.resolvent import scalar
+from ..sources import HKNT
+from . import MM1K, K, j, mu, rho
+from .deviation import PRINTED_NUMERATOR, PRINTED_QUARTIC, d_b, d_v, deviated, lower_triangle
+from .loads import Load, at, at_every_load
+from .stationary import law, mean, throughput
+
+PI, EVENTS, D, ONES = matrices.pi, matrices.events, matrices.deviation, matrices.ones
+
+
+def stationary_products(load: Load) -> dict[sp.Expr, sp.Expr]:
+    weight = load * mu**2 * law(load, K)
+    return {
+        scalar(PI, EVENTS, ONES): at(load, throughput),
+        scalar(PI, EVENTS, D, EVENTS, ONES): weight * at(load, d_v),
+        scalar(PI, EVENTS, D, D, EVENTS, ONES): weight * at(load, d_b),
+    }
+
+
+def offsets(load: Load) -> sp.Expr:
+    """D Lambda_1 1, as a function of the state j."""
+    return -mu * lower_triangle(load, j, 0)
+
+
+def after_departure(load: Load, values: sp.Expr) -> sp.Expr:
+    """pi Lambda_1 times a function of j, summed without the shortcut above."""
+    return mean(load, mu * values.subs(j, j - 1), first=1)
+
+
+@derivation(MM1K, "Variance rate of the departures", r"\bar v")
+def variance_rate() -> Proof:
+    top = (1 + rho ** (K + 1)) * (1 - (1 + 2 * K) * rho**K * (1 - rho) - rho ** (2 * K + 1))
+    return at_every_load(
+        lambda load: counts.variance_rate().expr.xreplace(stationary_products(load)),
+        steps=[
+            Step(
+                r"Only the corner of the deviation matrix survives in the general formula: "
+                r"$\bar v = \lambda^* + 2\lambda\mu\pi_K\bar d_v$."
+            )
+        ],
+        satisfies=(
+            "summing over the states gives the same",
+            lambda load, v: [(v, at(load, throughput) + 2 * after_departure(load, offsets(load)))],
+        ),
+        exactly=lambda chain: chain.variance_rate,
+        citation=HKNT.at("Prop. 2"),
+        printed=(
+            rho * mu * top / (1 - rho ** (K + 1)) ** 3,
+            mu * (sp.Rational(2, 3) - (3 * K + 2) / (3 * (K + 1) ** 2)),
+        ),
+    )
+
+
+@derivation(MM1K, "Stationary intercept", r"\bar b_e")
+def stationary_intercept() -> Proof:
+    return at_every_load(
+        lambda load: counts.stationary_intercept().expr.xreplace(stationary_products(load)),
+        steps=[Step(r"In the same way, $\bar b_e = -2\lambda\mu\pi_K\bar d_b$.")],
+        satisfies=(
+            "Poisson's equation gives the same",
+            lambda load, b: [(b, -2 * after_departure(load, deviated(load, offsets(load))))],
+        ),
+        exactly=lambda chain: chain.stationary_intercept,
+        citation=HKNT.at("Prop. 2"),
+        printed=(
+            rho ** (K + 1) * PRINTED_NUMERATOR / ((1 - rho) ** 2 * (1 - rho ** (K + 1)) ** 4),
+            PRINTED_QUARTIC / (180 * (K + 1) ** 2),
+        ),
+    )
+
+
+@derivation(MM1K, "Limiting covariance of departures and number in system", r"\kappa")
+def departure_queue_covariance() -> Proof:
+    def solve(load: Load) -> sp.Expr:
+        last_row = summation(j * lower_triangle(load, K, j), j, 0, K)
+        product = {scalar(PI, EVENTS, D, matrices.phases): -load * mu * law(load, K) * last_row}
+        return counts.count_phase_covariance().expr.xreplace(product)
+
+    full = rho ** (K + 1)
+    top = (
+        K**2 * (rho - 1) ** 2 * (1 + 3 * full)
+        - 2 * rho * (rho**K - 1) * (-2 + rho + rho ** (K + 2))
+        + K * (rho - 1) * (-1 + 3 * rho - 7 * full + 5 * rho ** (K + 2))
+    )
+    return at_every_load(
+        solve,
+        steps=[
+            Step(
+                r"The limit of $\operatorname{Cov}(D(t), Q(t))$, from any start, is "
+                r"$-\lambda\pi_K \sum_j j\Lambda^\sharp_{Kj}$."
+            )
+        ],
+        satisfies=(
+            "Poisson's equation gives the same",
+            lambda load, value: [(value, after_departure(load, deviated(load, j)))],
+        ),
+        exactly=lambda chain: chain.count_covariance(chain.states),
+        citation=HKNT.at("Corollary 5"),
+        printed=(full * top / (2 * (rho - 1) ** 2 * (full - 1) ** 3), -K * (K + 2) / 24),
+    )

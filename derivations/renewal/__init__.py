@@ -1,0 +1,48 @@
+"""Renewal and renewal-reward processes."""
+
+import sympy as sp
+
+from queueforms_toolkit import Checker, Model, Notation
+
+from .. import service
+from ..service import samples
+
+t, H = sp.symbols("t H")
+# Moments E X^j Y^k by (j, k): of a typical cycle, and of the first one.
+x1, x2, x3, y1, y2, n11, n12, n21 = sp.symbols("x1 x2 x3 y1 y2 n11 n12 n21")
+CYCLE = {(1, 0): x1, (2, 0): x2, (3, 0): x3, (0, 1): y1, (0, 2): y2}
+CYCLE |= {(1, 1): n11, (1, 2): n12, (2, 1): n21}
+FIRST = {key: sp.Symbol(f"first_{name}") for key, name in CYCLE.items() if sum(key) <= 2}
+
+_MEANINGS = {
+    x1: r"mean cycle length $X$; $x_j = E\,X^j$",
+    y1: r"mean reward $Y$ of a cycle; $y_k = E\,Y^k$",
+    n11: r"$E\,XY$; $n_{jk} = E\,X^jY^k$",
+    FIRST[1, 0]: "a tilde marks the moments of the first cycle",
+}
+
+
+def _moment(symbol: sp.Symbol, order: int) -> Notation:
+    name = symbol.name.removeprefix("first_")
+    tilde = r"\tilde " if name != symbol.name else ""
+    values = samples(str(3 ** (order - 1)), str(2 * 5 ** (order - 1)))
+    return Notation(symbol, f"{tilde}{name[0]}_{{{name[1:]}}}", _MEANINGS.get(symbol, ""), values)
+
+
+RENEWAL = Model(
+    "renewal",
+    "Renewal processes",
+    r"Events are separated by independent intervals with a common law that is not concentrated "
+    r"on a lattice. The ordinary process starts at an event; the equilibrium process is "
+    r"stationary. In a renewal--reward process, each cycle of length $X$ ends with a reward $Y$.",
+    notation=(
+        *service.notation("interval"),
+        Notation(t, "t", "time", samples("1", "1/5")),
+        Notation(H, "H(s)", "transform of the mean count after an event", samples("1", "3")),
+        *(_moment(symbol, sum(key)) for key, symbol in (*CYCLE.items(), *FIRST.items())),
+    ),
+    coordinates=service.COORDINATES,
+    definitions=service.DEFINITIONS,
+    contents=("transforms", "asymptotes", "erlang", "rewards"),
+)
+check = Checker(RENEWAL)

@@ -1,0 +1,1 @@
+"""Finite Markov chains with counted transitions: exact values, and users' model files."""

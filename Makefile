@@ -2,8 +2,9 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 READY := $(VENV)/.ready
+PDFLATEX := pdflatex -interaction=batchmode -halt-on-error
 
-.PHONY: venv regenerate-formulas check-generated test lint
+.PHONY: venv regenerate-formulas check-generated test lint pdf example-papers
 
 venv: $(READY)
 
@@ -25,3 +26,19 @@ lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check --exclude generated .
 	$(BIN)/mypy
+
+# Compiles $(1) into build/pdf, and fails on what a copy editor would not accept.
+define compile
+	mkdir -p build/pdf
+	cd build/pdf && export TEXINPUTS=../../generated/latex:../../examples/paper: \
+		BIBINPUTS=../../generated/latex: && \
+		$(PDFLATEX) $(1) >/dev/null && bibtex -terse $(1) && $(PDFLATEX) $(1) >/dev/null && $(PDFLATEX) $(1) >/dev/null
+	! grep -E 'Overfull|undefined|multiply' build/pdf/$(1).log
+endef
+
+pdf:
+	$(call compile,main)
+
+example-papers:
+	$(call compile,article-paper)
+	$(call compile,amsart-paper)

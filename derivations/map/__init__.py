@@ -14,7 +14,7 @@ MAP = Model(
     "Markovian point processes",
     r"A finite Markov chain, the phase $\varphi(t)$, has generator $\Lambda$ and one closed class. "
     r"The transitions whose rates are in $\Lambda_1$ are counted by $N(t)$. As $t$ grows, "
-    r"$\operatorname{Var} N(t) = \bar v t + \bar b + o(1)$, with variance rate $\bar v$ and "
+    r"$\mathrm{Var}\,N(t) = \bar v t + \bar b + o(1)$, with variance rate $\bar v$ and "
     r"intercept $\bar b$.",
     notation=(
         Notation(pi, r"\boldsymbol{\pi}", "stationary law of the phase, a row"),

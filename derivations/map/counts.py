@@ -63,7 +63,7 @@ def throughput() -> Proof:
         ),
         checks=(
             check.identity(
-                "the stationary mean curve is this slope times t",
+                "the stationary mean curve is this slope times $t$",
                 *((mean_transform(pi)[n], rate if n == -1 else 0) for n in (-1, 0, 1)),
             ),
             on_examples(rate, lambda chain: chain.throughput),
@@ -206,7 +206,7 @@ def count_phase_covariance() -> Proof:
         arguments=(*STATIONARY, phases),
         steps=(
             Step(
-                r"Let $\kappa = \lim \operatorname{Cov}(N(t), \varphi(t))$. The Laplace transform "
+                r"Let $\kappa = \lim \mathrm{Cov}(N(t), \varphi(t))$. The Laplace transform "
                 r"of $E\,N(t)\varphi(t)$ is $\boldsymbol{\theta} R(s) \Lambda_1 R(s) \mathbf{f}$. "
                 r"Subtracting the product of the means removes both $t$ and $\boldsymbol{\theta}$."
             ),

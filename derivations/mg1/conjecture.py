@@ -94,7 +94,7 @@ def daley_mixture() -> Proof:
         ),
         checks=(
             check.identity(
-                "three moments are exponential and L_e is zero",
+                "three moments are exponential and $L_e$ is zero",
                 *((MIXTURE.moment(k), sp.factorial(k)) for k in range(4)),
                 (L_e().expr.xreplace(MIXTURE.point), 0),
             ),

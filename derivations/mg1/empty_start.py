@@ -159,7 +159,7 @@ def arrival_queue_covariance() -> Proof:
         conditional_on=ASSUMPTION_1,
         steps=(
             Step(
-                r"From empty, $D(t) = A(t) - Q(t)$. Taking variances, $\operatorname{Cov}(A(t), "
+                r"From empty, $D(t) = A(t) - Q(t)$. Taking variances, $\mathrm{Cov}(A(t), "
                 r"Q(t))$ tends to $(\sigma_\pi^2 - \bar b_0)/2$."
             ),
         ),

@@ -34,7 +34,7 @@ def throughput() -> Proof:
         steps=(Step("This is the residue of $H$ at zero."),),
         checks=(
             check.identity(
-                "it is continuous at rho = 1, and an overloaded server is a renewal process",
+                r"it is continuous at $\rho = 1$, and an overloaded server is a renewal process",
                 (below.subs(lam, mu), critical),
                 (critical, above),
                 (above, renewal.throughput().expr),
@@ -64,7 +64,7 @@ def variance_rate() -> Proof:
         ),
         checks=(
             check.identity(
-                "higher powers of t cancel, and away from rho = 1 arrivals or services set the rate",
+                "higher powers cancel, and away from critical load arrivals or services set the rate",
                 *((max(curves(regime)[1]), 1) for regime in ("stable", "critical", "overloaded")),
                 (below, lam),
                 (above, renewal.variance_rate().expr),

@@ -62,7 +62,7 @@ def renewal_reward_gap() -> Proof:
             ),
         ),
         checks=(
-            check.identity("it is L_0 times the scale", (gap, L_0().expr * SCALE)),
+            check.identity("it is $L_0$ times the scale", (gap, L_0().expr * SCALE)),
             on_queues(gap, lambda q: q.asymptotes[1][2] + real(SCALE.subs(rho, q.load))),
             check.published(KN.at("Theorem 4, as the outcome of its route"), (claimed, -SCALE)),
         ),

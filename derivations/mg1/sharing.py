@@ -18,8 +18,8 @@ from .examples import LIGHT_ERLANG, light_erlang_chain
 from .pollaczek_khinchine import mean_sojourn_time
 
 INSENSITIVITY = (
-    "the law is the same for every service time, which is verified here for Erlang service with "
-    "up to four phases and cited beyond that"
+    "the geometric law holds for every service time, which is verified here for Erlang service "
+    "with up to four phases, and cited beyond that"
 )
 _last = sp.Symbol("last")
 
@@ -111,7 +111,7 @@ def _shared(
         cases=(Case(standard(value)),),
         domain=STABLE,
         arguments=arguments,
-        conditional_on="the geometric law above",
+        conditional_on="the geometric law holds for every service time",
         steps=(Step(step),),
         checks=(
             check.identity(same_as[0], (value, same_as[1])),
@@ -176,7 +176,7 @@ def fifo_excess() -> Proof:
         mean_sojourn_time().expr - ps_mean_sojourn_time().expr,
         r"The difference has the sign of $c - 1$, so service in order of arrival is at least as "
         r"good exactly when $c \le 1$.",
-        ("it is a positive multiple of c^2 - 1", (c**2 - 1) * ps_mean_waiting_time().expr / 2),
+        ("it is a positive multiple of $c^2 - 1$", (c**2 - 1) * ps_mean_waiting_time().expr / 2),
         (in_order - _mean_of(lambda k: k)) / real(LIGHT_ERLANG.load),
         arguments=(lam, g1, g2),
     )

@@ -13,7 +13,7 @@ first, again, p_first, p_again = sp.symbols("first again p_first p_again")
 mu, p, mu1, mu2 = sp.symbols("mu p mu1 mu2")
 
 BELOW, BALANCED, ABOVE = rho < 1, sp.Eq(rho, 1), rho > 1
-LARGE_BUFFER = r"the second root exists, and $B \to \infty$"
+LARGE_BUFFER = r"the second root exists and $B \to \infty$"
 _SMALL, _LARGE, _TIMES = samples("1/2", "1/3"), samples("2", "3"), samples("1/2", "2")
 
 MG1K = Model(

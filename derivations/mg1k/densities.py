@@ -87,7 +87,7 @@ def subsequent_hit_kernel() -> Proof:
         True,
         (Case(below, rho <= 1), Case(above, ABOVE)),
         "Mix the same densities with the visits for each subsequent hit.",
-        check.identity("both sides meet at rho = 1", (at_balance(below), at_balance(above))),
+        check.identity(r"both sides meet at $\rho = 1$", (at_balance(below), at_balance(above))),
     )
 
 

@@ -117,7 +117,7 @@ def _declare(law: Law) -> list[Derivation]:
             arguments=(lam, *law.parameters) if law.phases else (rho,),
             steps=(Step(text),),
             checks=(
-                check.identity("it solves V(K) = K", *equations),
+                check.identity("it solves $V(K) = K$", *equations),
                 *_numerically(law, cases, lambda _, point: point[K]),
             ),
         )

@@ -35,7 +35,7 @@ def _three_steps(below: sp.Expr, above: sp.Expr) -> Check:
         return up * lower.subs(i, i - 1) + stay * here + down * upper.subs(i, i + 1)
 
     return check.identity(
-        "it solves the recursion of every walk with steps -1, 0 and 1",
+        "it solves the recursion of every walk with steps $-1$, $0$ and $1$",
         (low, entering(low, low, low)),
         (high, entering(high, high, high)),
         (low.subs(i, 0), 1 + entering(low, low, high).subs(i, 0)),
@@ -97,7 +97,7 @@ def walk_visits_above() -> Proof:
         40,
         K2**-i / (slope2 - 1),
         "The nearest pole outside is $K_2$, and it dominates.",
-        assumptions=r"the second root exists, and $i \to \infty$",
+        assumptions=r"the second root exists and $i \to \infty$",
     )
 
 
@@ -141,7 +141,7 @@ def _near_the_top(subsequent: bool, printed: sp.Expr, place: str, step: str) -> 
         steps=(Step(step),),
         checks=(
             check.identity(
-                "it is made of powers of the two roots, and counts the start alone at B - 1",
+                "it is made of powers of the two roots, and counts the start alone at $B - 1$",
                 (further, (K1 + K2) * nearer - K1 * K2 * value),
                 (value.subs(j, 1), int(subsequent)),
             ),

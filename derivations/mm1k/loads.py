@@ -17,6 +17,7 @@ from ..map.examples import finite_queue
 from . import K, check, i, j, lam, mu, rho
 
 BALANCED = sp.Integer(1)
+_COUNTS = dict(enumerate("one two three four five six seven eight nine ten".split(), 1))
 Load = sp.Expr
 Equations = list[tuple[sp.Expr, sp.Expr]]
 
@@ -63,7 +64,7 @@ def at_every_load(
     checks: list[Check] = [
         check.identity(description, *equations(rho, *general), where=domain),
         check.identity(
-            "the limit at rho = 1 solves the balanced queue",
+            r"the limit at $\rho = 1$ solves the balanced queue",
             *zip(balanced, direct, strict=True),
             *equations(BALANCED, *balanced),
             where=domain,
@@ -74,7 +75,7 @@ def at_every_load(
         pairs = zip((general[0], balanced[0]), printed, strict=True)
         checks.append(check.published(citation, *pairs, where=domain))
     count = limits[0].applications
-    times = f"{count} applications" if count > 1 else "one application"
+    times = f"{_COUNTS.get(count, count)} application" + "s" * (count > 1)
     return Proof(
         cases=tuple(cases),
         domain=domain,

@@ -99,7 +99,7 @@ def departure_queue_covariance() -> Proof:
         solve,
         steps=[
             Step(
-                r"The limit of $\operatorname{Cov}(D(t), Q(t))$, from any start, is "
+                r"The limit of $\mathrm{Cov}(D(t), Q(t))$, from any start, is "
                 r"$-\lambda\pi_K \sum_j j\Lambda^\sharp_{Kj}$."
             )
         ],

@@ -35,3 +35,10 @@ def resolve_start(
             f"not {len(law)}"
         )
     return None, law
+
+
+def mixed_intercept(law: Number, intercepts: Number, offsets: Number) -> Number:
+    """The law of total variance, over starting states along the last axis."""
+    law = law / law.sum()
+    spread = offsets - (law * offsets).sum(axis=-1, keepdims=True)
+    return (law * (intercepts + spread**2)).sum(axis=-1)

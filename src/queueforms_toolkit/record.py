@@ -159,6 +159,6 @@ class Formula(Proof):
         return f"<Formula {self.id}: {self.title} ({self.status})>"
 
     def _repr_markdown_(self) -> str:
-        from .emit.markdown import notebook_cell
+        from .emit.documents import notebook_cell
 
         return notebook_cell(self)

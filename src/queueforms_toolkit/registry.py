@@ -10,6 +10,7 @@ from importlib import import_module
 
 from .algebra import LimitError, SeriesError
 from .checks import Checker
+from .emit.prose import plain
 from .errors import InputError, VerificationError
 from .record import Check, Formula, Model, Proof
 
@@ -74,7 +75,7 @@ def require(formula_id: str, checks: Iterable[Check]) -> None:
         if check.outcome != "holds":
             raise VerificationError(
                 f"{formula_id}: the {check.kind} check is {check.outcome} "
-                f"({check.description}); {check.witness}"
+                f"({plain(check.description)}); {check.witness}"
             )
 
 

@@ -188,6 +188,8 @@ class RationalFunction:
         top, bottom = (self.num, self.den) if power >= 0 else (self.den, self.num)
         return RationalFunction(top ** abs(power), bottom ** abs(power))
 
+    __rmul__ = __mul__
+
     def __bool__(self) -> bool:
         return not self.num.is_zero()
 
@@ -226,10 +228,11 @@ def _power(base: sp.Expr, exponent: sp.Expr) -> RationalFunction:
     """
     if exponent.is_Integer:
         return _convert(base) ** int(exponent)
-    constant, rest = base.as_coeff_Mul()
-    if constant > 0 and (base.is_Mul or base.is_Pow):
+    base = sp.expand(base) if base.is_Add else base
+    if base.as_coeff_Mul()[0] > 0 and (base.is_Mul or base.is_Pow):
         pieces = [factor.as_base_exp() for factor in sp.Mul.make_args(base)]
-        if all(piece.is_Atom for piece, _ in pieces) or (base.is_Pow and rest.exp == -1):
+        # A single sum among them has the sign of the whole base; two might both be negative.
+        if [abs(power) for piece, power in pieces if not piece.is_Atom] in ([], [1]):
             return reduce(mul, (_power(piece, power * exponent) for piece, power in pieces))
     result = _convert(sp.Integer(1))
     for term in sp.Add.make_args(sp.expand(exponent)):

@@ -1,0 +1,172 @@
+"""The parametric laws with a density."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from .. import _validate
+from .._numbers import Number, exact
+from ..errors import DomainError
+from .base import Array
+from .continuous import Continuous
+
+
+class Gamma(Continuous):
+    """`scv` is the squared coefficient of variation: the reciprocal of the shape."""
+
+    def __init__(self, *, mean: Number, scv: Number) -> None:
+        self._describe(mean=_validate.positive("mean", mean), scv=_validate.positive("scv", scv))
+
+    @property
+    def _mean_and_scv(self) -> tuple[Number, Number]:
+        return exact(self._parameters["mean"]), exact(self._parameters["scv"])
+
+    @cached_property
+    def _shape_and_rate(self) -> tuple[float, float]:
+        mean, scv = self._mean_and_scv
+        return float(1 / scv), float(1 / (mean * scv))
+
+    @property
+    def abscissa(self) -> float:
+        return self._shape_and_rate[1]
+
+    @property
+    def cost(self) -> int:
+        return 3
+
+    def _moment(self, n: int) -> Number:
+        mean, scv = self._mean_and_scv
+        return mean**n * math.prod(1 + k * scv for k in range(n))
+
+    def transforms(self, s: Array) -> Array:
+        from scipy.special import log1p
+
+        shape, rate = self._shape_and_rate
+        logarithm = -shape * log1p(s / rate)
+        value = np.exp(logarithm)
+        return np.array([value, -np.expm1(logarithm), value * shape / (rate + s)])
+
+    def survival(self, x: Array) -> Array:
+        from scipy.special import gammaincc
+
+        shape, rate = self._shape_and_rate
+        return gammaincc(shape, rate * x)
+
+    def density(self, x: Array) -> Array:
+        from scipy.special import xlogy
+
+        shape, rate = self._shape_and_rate
+        # Written about the mean, since for a large shape the plain terms are huge and cancel.
+        ratio = rate * x / shape
+        peak = xlogy(shape - 1, shape) - shape - math.lgamma(shape)
+        return rate * np.exp(peak + xlogy(shape - 1, ratio) - shape * (ratio - 1))
+
+
+class Erlang(Gamma):
+    """The sum of k equal exponential phases; `mean` is that of the whole."""
+
+    def __init__(self, *, k: Number, mean: Number) -> None:
+        self._describe(k=_validate.whole("k", k, 1), mean=_validate.positive("mean", mean))
+
+    @property
+    def _mean_and_scv(self) -> tuple[Number, Number]:
+        return exact(self._parameters["mean"]), 1 / exact(self._parameters["k"])
+
+
+class Exponential(Gamma):
+    def __init__(self, *, mean: Number = None, rate: Number = None) -> None:
+        if (mean is None) == (rate is None):
+            raise DomainError("Exponential takes either mean or rate, and not both")
+        name, value = ("mean", mean) if rate is None else ("rate", rate)
+        self._describe(**{name: _validate.positive(name, value)})
+
+    @property
+    def _mean_and_scv(self) -> tuple[Number, Number]:
+        ((name, value),) = self._parameters.items()
+        return exact(value) if name == "mean" else 1 / exact(value), exact(1)
+
+
+class _HeavyTailed(Continuous):
+    @property
+    def abscissa(self) -> float:
+        return 0.0
+
+
+class LogNormal(_HeavyTailed):
+    """`mean` and `scv` are those of the time itself, not of its logarithm."""
+
+    def __init__(self, *, mean: Number, scv: Number) -> None:
+        self._describe(mean=_validate.positive("mean", mean), scv=_validate.positive("scv", scv))
+
+    def _moment(self, n: int) -> Number:
+        mean, scv = map(exact, self.numbers)
+        return mean**n * (1 + scv) ** math.comb(n, 2)
+
+    def _standardised(self, x: Array) -> tuple[Array, float]:
+        mean, scv = map(float, self.numbers)
+        sigma = math.sqrt(math.log1p(scv))
+        with np.errstate(divide="ignore"):
+            return np.log(x / mean) / sigma + sigma / 2, sigma
+
+    def survival(self, x: Array) -> Array:
+        from scipy.special import ndtr
+
+        return ndtr(-self._standardised(x)[0])
+
+    def density(self, x: Array) -> Array:
+        z, sigma = self._standardised(x)
+        return np.exp(-(z**2) / 2) / (math.sqrt(2 * math.pi) * sigma * np.where(x > 0, x, 1))
+
+
+class Pareto(_HeavyTailed):
+    """P(X > x) = (minimum / x)**shape, with the minimum that gives the mean."""
+
+    def __init__(self, *, mean: Number, shape: Number) -> None:
+        shape = _validate.positive("shape", shape)
+        _validate.require("shape", shape, shape > 1, "above 1, for the mean to be finite")
+        self._describe(mean=_validate.positive("mean", mean), shape=shape)
+
+    @property
+    def _minimum(self) -> Number:
+        mean, shape = map(exact, self.numbers)
+        return mean * (shape - 1) / shape
+
+    @property
+    def support(self) -> tuple[float, float]:
+        return float(self._minimum), math.inf
+
+    def _moment(self, n: int) -> Number:
+        shape = exact(self.numbers[1])
+        return shape * self._minimum**n / (shape - n) if n < shape else math.inf
+
+    def survival(self, x: Array) -> Array:
+        return (self.support[0] / np.maximum(x, self.support[0])) ** float(self.numbers[1])
+
+    def density(self, x: Array) -> Array:
+        low = self.support[0]
+        return (x >= low) * float(self.numbers[1]) * self.survival(x) / np.maximum(x, low)
+
+
+class Uniform(Continuous):
+    def __init__(self, *, low: Number, high: Number) -> None:
+        low, high = _validate.nonnegative("low", low), _validate.positive("high", high)
+        _validate.same_shape(low=low, high=high)
+        _validate.require("high", high, exact(high) > exact(low), "above low")
+        self._describe(low=low, high=high)
+
+    @property
+    def support(self) -> tuple[float, float]:
+        return float(self.numbers[0]), float(self.numbers[1])
+
+    def _moment(self, n: int) -> Number:
+        low, high = map(exact, self.numbers)
+        return (high ** (n + 1) - low ** (n + 1)) / ((n + 1) * (high - low))
+
+    def survival(self, x: Array) -> Array:
+        low, high = self.support
+        return np.clip((high - x) / (high - low), 0, 1)
+
+    def density(self, x: Array) -> Array:
+        low, high = self.support
+        return ((x >= low) & (x <= high)) / (high - low)

@@ -1,0 +1,152 @@
+"""The Markovian arrival process."""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from queueforms_generated import map as formulas
+
+from .. import _validate
+from .._broadcast import shaped
+from .._inversion import times
+from .._numbers import Number, convert, exact
+from .._starts import Start, resolve_start
+from ..errors import DomainError
+from ..summary import Summary
+from .chain import Chain
+from .curves import clock_rate, curve
+from .rates import Rates, read_process
+
+MAX_MATRIX_STATES = 5_000
+
+
+class MAP:
+    """A chain with generator D0 + D1, of which the transitions in D1 are counted.
+
+    States are numbered from zero, and start="empty" is state 0.
+    """
+
+    def __init__(self, D0: Any, D1: Any) -> None:
+        moves, self._events, self._kind = read_process(D0, D1)
+        self._chain = Chain(moves)
+        self.size = moves.size
+
+    def __repr__(self) -> str:
+        return f"MAP({self.size} states)"
+
+    def throughput(self) -> Number:
+        """Events in a unit of time."""
+        return self._apply(formulas.throughput)
+
+    def variance_rate(self) -> Number:
+        """The slope of the variance curve, in the long run."""
+        return self._apply(formulas.variance_rate)
+
+    def variance_intercept(
+        self, start: Start = "stationary", *, start_probabilities: Any = None
+    ) -> Number:
+        """The limit of the variance curve less variance_rate() * t."""
+        if start_probabilities is None and isinstance(start, str) and start == "stationary":
+            return self._apply(formulas.stationary_intercept)
+        return self._apply(formulas.intercept, theta=self._initial(start, start_probabilities))
+
+    def count_phase_covariance(self) -> Number:
+        """The limiting covariance of the count with the state's number, from any start."""
+        phases = self._chain.vector(np.arange(self.size))
+        return self._apply(formulas.count_phase_covariance, phases=phases)
+
+    def mean_curve(
+        self, t: Number, start: Start = "stationary", *, start_probabilities: Any = None
+    ) -> Number:
+        """The mean number of events up to time t."""
+        return self._curve(t, self._initial(start, start_probabilities), variance=False)
+
+    def variance_curve(
+        self, t: Number, start: Start = "stationary", *, start_probabilities: Any = None
+    ) -> Number:
+        """The variance of the number of events up to time t."""
+        return self._curve(t, self._initial(start, start_probabilities), variance=True)
+
+    def stationary_probability(self, n: Number) -> Number:
+        return self._result(self._chain.stationary[self._state("n", n)])
+
+    def mean_first_passage_time(self, source: Number, target: Number) -> Number:
+        """The mean time to reach `target`; `source` may be "stationary"."""
+        if not isinstance(source, str):
+            return self._by_column(self._chain.passage_times, source=source, target=target)
+        _validate.choice("source", source, "stationary")
+        pi = self._chain.stationary
+        likely = np.flatnonzero(pi)
+
+        def average(column: int, rows: Any) -> Number:
+            return pi[likely] @ self._chain.passage_times(column, likely)
+
+        return self._by_column(average, source=0, target=target)
+
+    def deviation(self, i: Number, j: Number) -> Number:
+        """The extra time spent in state j, for starting in i and not in steady state."""
+        return self._by_column(lambda column, rows: (self._chain @ self._unit(column))[rows], i=i, j=j)
+
+    def deviation_matrix(self) -> Number:
+        _validate.whole("the number of states, for the whole matrix,", self.size, 1, MAX_MATRIX_STATES)
+        return self._result(self._chain @ self._chain.vector(np.eye(self.size, dtype=int)))
+
+    def summary(self) -> Summary:
+        return Summary.of(self)
+
+    def _apply(self, formula: Callable[..., Number], **vectors: Number) -> Number:
+        chain = self._chain
+        ones = chain.vector(np.ones(self.size, int))
+        value = formula(pi=chain.stationary, events=self._events, deviation=chain, ones=ones, **vectors)
+        return self._result(value)
+
+    def _result(self, value: Number) -> Number:
+        return convert(value, self._kind)
+
+    def _state(self, name: str, value: Number) -> Number:
+        return _validate.whole(name, value, 0, self.size - 1)
+
+    def _unit(self, state: int) -> Number:
+        return self._chain.vector((np.arange(self.size) == state).astype(int))
+
+    def _by_column(self, solve: Callable[[int, Any], Number], **states: Number) -> Number:
+        """Entries of a matrix, with one solve for each column that is asked for."""
+        checked = {name: self._state(name, value) for name, value in states.items()}
+        result = np.empty(_validate.same_shape(**checked), object if self._chain.exact else float)
+        rows, columns = np.broadcast_arrays(*checked.values())
+        for column in np.unique(columns):
+            result[columns == column] = solve(column, rows[columns == column])
+        return shaped(self._result(result))
+
+    def _initial(self, start: Start, start_probabilities: Any) -> Number:
+        state, law = resolve_start(start, start_probabilities, self.size - 1)
+        if law is not None:
+            law = exact(law) if self._chain.exact else convert(law, float)
+        elif not isinstance(state, str):
+            law = self._unit(_validate.single("start", state))
+        elif state == "stationary":
+            law = self._chain.stationary
+        elif not (law := self._events.transposed @ self._chain.stationary).any():
+            raise DomainError("start='event' needs events, but none occurs in steady state")
+        return law / law.sum()
+
+    @cached_property
+    def _in_floats(self) -> tuple[Chain, Rates]:
+        if not self._chain.exact:
+            return self._chain, self._events
+        return Chain(self._chain.moves.in_floats), self._events.in_floats
+
+    def _curve(self, t: Number, law: Number, variance: bool) -> Number:
+        t = times(t, 1 / clock_rate(*self._in_floats))
+        values = curve(*self._in_floats, convert(law, float), t.ravel(), variance)
+        return shaped(values.reshape(t.shape))
+
+
+def birth_death(up: float, down: float, top: int) -> MAP:
+    """States 0 to `top`, with the steps down counted."""
+    rises, falls = np.full(top, up), np.full(top, down)
+    leaving = np.append(rises, 0) + np.append(0, falls)
+    return MAP(sparse.diags_array([-leaving, rises], offsets=[0, 1]), sparse.diags_array(falls, offsets=-1))

@@ -1,0 +1,6 @@
+"""The M/G/1 queue."""
+
+from .asymptote import Asymptote
+from .model import MG1
+
+__all__ = ["MG1", "Asymptote"]

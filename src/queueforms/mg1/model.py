@@ -1,0 +1,265 @@
+"""The M/G/1 queue's methods."""
+
+import math
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from queueforms_generated import mg1 as formulas
+
+from .. import _validate
+from .._broadcast import pointwise, shaped
+from .._counts import Count
+from .._numbers import Number, convert, exact
+from .._queue import GeneralQueue
+from .._starts import Start, resolve_start
+from ..errors import DomainError
+from ..laws.base import Array
+from ..summary import Summary
+from . import asymptote
+from .asymptote import Asymptote
+from .busy_cycle import joint_moment
+from .departures import Departures
+
+MAX_BUSY_ORDER = 60
+MAX_CYCLE_ORDER = 12
+
+
+class MG1(GeneralQueue):
+    """Poisson arrivals, general service, and unlimited room. The counting methods describe the
+    departures; a start with customers present is at the beginning of a service."""
+
+    def __repr__(self) -> str:
+        return f"MG1(arrival_rate={self.arrival_rate}, service={self.service})"
+
+    def throughput(self) -> Number:
+        """Departures in a unit of time, at any load."""
+        return formulas.throughput(self._rate, self.service.exact_moment(1), self.load())
+
+    def mean_number_in_system(self, discipline: str = "fifo") -> Number:
+        """`discipline` is "fifo", or "ps" for processor sharing."""
+        return self._mean("mean_number_in_system", discipline)
+
+    def mean_number_waiting(self, discipline: str = "fifo") -> Number:
+        return self._mean("mean_number_waiting", discipline)
+
+    def mean_waiting_time(self, discipline: str = "fifo") -> Number:
+        """The mean sojourn time less the mean service time."""
+        return self._mean("mean_waiting_time", discipline)
+
+    def mean_sojourn_time(self, discipline: str = "fifo") -> Number:
+        return self._mean("mean_sojourn_time", discipline)
+
+    def mean_workload(self) -> Number:
+        return self._stationary(formulas.mean_workload, 2)
+
+    def mean_residual_service(self) -> Number:
+        """At a random time, counting zero while the server idles."""
+        return self._stationary(formulas.mean_residual_service, 2)
+
+    def mean_idle_period(self) -> Number:
+        return formulas.mean_idle_period(self._rate)
+
+    def variance_number_in_system(self) -> Number:
+        return self._stationary(formulas.variance_number_in_system, 3)
+
+    def busy_period_moment(self, n: Number) -> Number:
+        """E length**n of a busy period."""
+
+        def moment(queue: MG1, n: int) -> Number:
+            return queue._joint_moment(f"busy_period_moment_{n}", n, 0, with_idle=False)
+
+        return self._over_orders(moment, n=_validate.whole("n", n, 0, MAX_BUSY_ORDER))
+
+    def busy_cycle_moment(self, time: Number = 0, served: Number = 0) -> Number:
+        """E length**time * number**served, for an idle period and the busy period after it."""
+
+        def moment(queue: MG1, time: int, served: int) -> Number:
+            return queue._joint_moment(f"cycle_moment_{time}_{served}", time, served, with_idle=True)
+
+        orders = {"time": time, "served": served}
+        checked = {name: _validate.whole(name, k, 0, MAX_CYCLE_ORDER) for name, k in orders.items()}
+        return self._over_orders(moment, **checked)
+
+    def L_e(self) -> Number:
+        """The stationary intercept is L_e * load / (1 - load)**2."""
+        return self._finite(formulas.L_e, "L_e")
+
+    def L_0(self) -> Number:
+        """The intercept from empty is -(1 - L_0) * load / (1 - load)**2."""
+        return self._finite(formulas.L_0, "L_0")
+
+    def arrival_queue_covariance(self) -> Number:
+        """The limiting covariance of the arrivals with the number in the system."""
+        return self._finite(formulas.arrival_queue_covariance, "the covariance")
+
+    def departure_queue_covariance(self) -> Number:
+        """The limiting covariance of the departures with the number in the system."""
+        return self._finite(formulas.departure_queue_covariance, "the covariance")
+
+    def variance_rate(self) -> Number:
+        """The slope of the variance curve, in the long run. It jumps at load one."""
+        if np.any(self.service.exact_moment(2) == math.inf):
+            if self._shape:
+                return self._each(MG1.variance_rate)
+            if self.load() >= 1:
+                return convert(math.inf, self._kind)
+        moments = self.service.finite_moments(2, "the variance rate")
+        return formulas.variance_rate(self._rate, *moments, self.load())
+
+    def variance_intercept(
+        self, start: Start = "stationary", *, start_probabilities: Any = None
+    ) -> Number:
+        """The limit of the variance curve less variance_rate() * t."""
+        state, law = self._start(start, start_probabilities)
+        load = self.load()
+        _validate.require(
+            "the load",
+            load,
+            load != 1,
+            "away from 1 for an intercept (there the variance has a term in sqrt(t): use "
+            "variance_asymptote)",
+        )
+        if np.any(load > 1):
+            return self.variance_asymptote(start, start_probabilities=start_probabilities).intercept
+        if isinstance(state, str):
+            # A departure leaves the stationary number behind, and only its variance matters.
+            return self._finite(formulas.stationary_intercept, "the intercept")
+        spread = np.zeros(np.shape(state), int)
+        if law is not None:
+            weights, states = exact(law) / exact(law).sum(), np.arange(len(law))
+            spread = weights @ (states - weights @ states) ** 2
+        value = self._finite(formulas.intercept, "the intercept", spread)
+        return convert(value, float) if self._kind is Fraction and law is not None and law.dtype.kind == "f" else value
+
+    def variance_asymptote(
+        self, start: Start = "stationary", *, start_probabilities: Any = None
+    ) -> Asymptote:
+        """The variance curve's rate, coefficient of sqrt(t) and constant term, at any load."""
+        state, law = self._start(start, start_probabilities)
+        if np.all(self.load() < 1):
+            value = self.variance_intercept(start, start_probabilities=start_probabilities)
+            return Asymptote(self.variance_rate(), value * 0 + 0, value)
+        if self._shape or np.ndim(state):
+            options = {"start_probabilities": start_probabilities}
+            rows = self._each(
+                lambda queue, one: queue.variance_asymptote(start if law is not None else one, **options), start=state
+            )
+            return Asymptote(*np.moveaxis(rows, -1, 0))
+        states, weights = _support(state, law)
+        if self.load() > 1:
+            given = self.arrival_rate, self.service, self._exact_load, states, weights
+            return Asymptote(self.variance_rate(), 0.0, asymptote.overloaded(*given))
+        kind = float if self._kind is Fraction else self._kind
+        last = asymptote.critical(self.service, states, convert(weights, kind), kind(1))
+        return Asymptote(self.variance_rate(), *map(shaped, last))
+
+    def mean_curve(
+        self, t: Number, start: Start = "stationary", *, start_probabilities: Any = None
+    ) -> Number:
+        """The mean number of departures up to time t."""
+        return self._curve(t, *self._start(start, start_probabilities), variance=False)
+
+    def variance_curve(
+        self, t: Number, start: Start = "stationary", *, start_probabilities: Any = None
+    ) -> Number:
+        """The variance of the number of departures up to time t."""
+        return self._curve(t, *self._start(start, start_probabilities), variance=True)
+
+    def summary(self) -> Summary:
+        return Summary.of(self)
+
+    @property
+    def _rate(self) -> Number:
+        """The arrival rate in the result type, which the generated functions then follow."""
+        return convert(self.arrival_rate, self._kind)
+
+    def _each(self, method: Callable[..., Number], **more: Any) -> Number:
+        return pointwise(
+            lambda rate, law, *rest: method(MG1(rate, law), *rest),
+            arrival_rate=self.arrival_rate,
+            service=self.service.elements,
+            **more,
+        )
+
+    def _over_orders(self, method: Callable[..., Number], **orders: Number) -> Number:
+        return self._each(method, **orders) if _validate.same_shape(**orders) else method(self, *orders.values())
+
+    def _require_stable(self, purpose: str = "a stationary quantity") -> None:
+        load = self.load()
+        _validate.require("the load", load, load < 1, f"below 1 for {purpose}")
+
+    def _start(self, start: Start, start_probabilities: Any) -> tuple[Start, Number]:
+        state, law = resolve_start(start, start_probabilities)
+        if isinstance(state, str):
+            self._require_stable(f'start="{state}" (use start="empty", and at load 1 variance_asymptote)')
+        return state, law
+
+    def _mean(self, name: str, discipline: str) -> Number:
+        shared = _validate.choice("discipline", discipline, "fifo", "ps") == "ps"
+        return self._stationary(getattr(formulas, f"ps_{name}" if shared else name), 1 if shared else 2)
+
+    def _stationary(self, formula: Callable[..., Number], order: int) -> Number:
+        """A quantity that grows with the moments, and is infinite if the last one is."""
+        self._require_stable()
+        moments = [self.service.exact_moment(n) for n in range(1, order + 1)]
+        if not np.any(moments[-1] == math.inf):
+            return formula(self._rate, *moments)
+        if self._shape:
+            return self._each(lambda queue: queue._stationary(formula, order))
+        return convert(math.inf, self._kind)
+
+    def _finite(self, formula: Callable[..., Number], purpose: str, *more: Number) -> Number:
+        self._require_stable()
+        return formula(self._rate, *self.service.finite_moments(3, purpose), *more)
+
+    def _joint_moment(self, name: str, time: int, served: int, with_idle: bool) -> Number:
+        if hasattr(formulas, name):
+            return self._stationary(getattr(formulas, name), time + served)
+        if self._shape:
+            return self._each(lambda queue: queue._joint_moment(name, time, served, with_idle))
+
+        def solved(rate: Number, *moments: Number) -> Number:
+            import mpmath
+
+            given = [exact(self.arrival_rate), 1 - self._exact_load, *moments]
+            if self._kind is Fraction:
+                return joint_moment(given[0], given[1], moments, time, served, with_idle)
+            # All terms are positive, so a few guard digits are enough, and nothing overflows.
+            with mpmath.workprec(max(mpmath.mp.prec, 53) + 30):
+                rate, spare, *rounded = (convert(x, mpmath.mpf) for x in given)
+                value = joint_moment(rate, spare, rounded, time, served, with_idle)
+            return convert(value, self._kind)
+
+        return self._stationary(solved, max(time + served, 1))
+
+    def _curve(self, t: Number, state: Start, law: Number, variance: bool) -> Number:
+        if self._shape or np.ndim(state):
+            return self._each(
+                lambda queue, one, at: queue._curve(at, one, law, variance),
+                start=state,
+                t=_validate.nonnegative("t", t),
+            )
+        rate = float(self.arrival_rate)
+        departures = Departures(rate, self.service)
+        if not isinstance(state, str):
+            states, weights = _support(state, law)
+            departures = Departures(rate, self.service, states, convert(weights, float))
+
+        def line() -> Asymptote:
+            start = "stationary" if state is None else state
+            return self.variance_asymptote(start, start_probabilities=law)
+
+        stationary = rate if state == "stationary" else None
+        count = Count(self.service, departures.moments, stationary, line, self.variance_rate, departures.memory)
+        return count.curve(t, variance)
+
+
+def _support(state: Start, law: Number) -> tuple[Array, Number]:
+    """The possible starting states, and their exact probabilities."""
+    if law is None:
+        return np.array([state]), exact(np.ones(1))
+    states = np.flatnonzero(law)
+    return states, exact(law[states]) / exact(law).sum()

@@ -1,0 +1,47 @@
+"""How large a buffer must be."""
+
+from bisect import bisect_left
+from typing import Any
+
+from .. import _validate
+from .._broadcast import pointwise
+from .._numbers import Number
+from .._queue import GeneralQueue
+from ..errors import DomainError
+from ..laws.base import ServiceLaw
+from .model import MAX_CAPACITY, MG1K
+
+SMALLEST_TARGET = 1e-300
+
+
+def smallest_capacity(arrival_rate: Number, service: Any, blocking: Number = 1e-9) -> Number:
+    """The least capacity at which at most the share `blocking` of the arrivals is lost."""
+    queue, target = GeneralQueue(arrival_rate, service), _validate.real("blocking", blocking)
+    allowed = f"a probability from {SMALLEST_TARGET:g} to below 1"
+    _validate.require("blocking", target, (target >= SMALLEST_TARGET) & (target < 1), allowed)
+    given = {"arrival_rate": queue.arrival_rate, "service": queue.service.elements}
+    return pointwise(_search, **given, blocking=target)
+
+
+def _search(rate: Number, law: ServiceLaw, target: Number) -> int:
+    load = float(GeneralQueue(rate, law).load())
+    if target <= 1 - 1 / load:
+        raise DomainError(
+            f"no capacity reaches blocking={float(target):g}: at load {load:g} the server cannot "
+            f"keep up, so a share of more than {1 - 1 / load:.6g} is always lost"
+        )
+
+    def enough(capacity: int) -> bool:
+        # The allowance keeps rounding from missing a target that is met exactly.
+        return MG1K(rate, law, capacity).blocking_probability() <= target * (1 + 1e-13)
+
+    low, high = 1, 16
+    while not enough(high):
+        if high == MAX_CAPACITY:
+            least = MG1K(rate, law, high).blocking_probability()
+            raise DomainError(
+                f"no capacity up to the limit of {MAX_CAPACITY:,} reaches "
+                f"blocking={float(target):g}: there it is still {least:.3g}"
+            )
+        low, high = high + 1, min(4 * high, MAX_CAPACITY)
+    return bisect_left(range(high), True, lo=low, key=enough)

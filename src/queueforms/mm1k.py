@@ -1,0 +1,201 @@
+"""The M/M/1/K queue."""
+
+from collections.abc import Callable
+from math import inf
+from typing import Any
+
+import numpy as np
+
+from queueforms_generated import mm1k as formulas
+from queueforms_generated._precise import TooLargeError
+
+from . import _validate
+from ._broadcast import pointwise, shaped
+from ._numbers import Number, convert, exact, number_type
+from ._starts import Start, mixed_intercept, resolve_start
+from .errors import DomainError
+from .summary import Summary
+
+MAX_MATRIX_CAPACITY = 2_000
+MAX_CURVE_CAPACITY = 1_000_000
+
+
+class MM1K:
+    """Poisson arrivals, exponential service, and room for `capacity` customers in all.
+
+    Every argument broadcasts. The counting methods describe the departures.
+    """
+
+    __slots__ = ("arrival_rate", "capacity", "service_rate")
+
+    def __init__(self, arrival_rate: Number, service_rate: Number, capacity: Number) -> None:
+        # Plain valid numbers skip the general checks, which cost more than a formula does.
+        if not (
+            type(arrival_rate) is float is type(service_rate)
+            and type(capacity) is int
+            and 0.0 < arrival_rate < inf
+            and 0.0 < service_rate < inf
+            and 1 <= capacity <= _validate.MAX_WHOLE
+        ):
+            arrival_rate = _validate.positive("arrival_rate", arrival_rate)
+            service_rate = _validate.positive("service_rate", service_rate)
+            capacity = _validate.whole("capacity", capacity, 1)
+            _validate.same_shape(
+                arrival_rate=arrival_rate, service_rate=service_rate, capacity=capacity
+            )
+        self.arrival_rate, self.service_rate, self.capacity = arrival_rate, service_rate, capacity
+
+    def __repr__(self) -> str:
+        return (
+            f"MM1K(arrival_rate={self.arrival_rate}, service_rate={self.service_rate}, "
+            f"capacity={self.capacity})"
+        )
+
+    def load(self) -> Number:
+        """The arrival rate over the service rate."""
+        kind = number_type(self.arrival_rate, self.service_rate)
+        if kind is float:
+            with np.errstate(over="ignore", under="ignore"):
+                return convert(self.arrival_rate, float) / convert(self.service_rate, float)
+        return convert(exact(self.arrival_rate) / exact(self.service_rate), kind)
+
+    def throughput(self) -> Number:
+        """Departures in a unit of time."""
+        return self._apply(formulas.throughput)
+
+    def blocking_probability(self) -> Number:
+        """The share of arrivals that are lost."""
+        return self._apply(formulas.blocking_probability)
+
+    def stationary_probability(self, n: Number) -> Number:
+        """The probability of n customers in the system."""
+        return self._apply(formulas.stationary_probability, *self._states(n=n))
+
+    def mean_number_in_system(self) -> Number:
+        return self._apply(formulas.mean_number_in_system)
+
+    def mean_number_waiting(self) -> Number:
+        return self._apply(formulas.mean_number_waiting)
+
+    def mean_waiting_time(self) -> Number:
+        """Of an admitted customer, until service begins."""
+        return self._apply(formulas.mean_waiting_time)
+
+    def mean_sojourn_time(self) -> Number:
+        """Of an admitted customer, service included."""
+        return self._apply(formulas.mean_sojourn_time)
+
+    def mean_first_passage_time(self, source: Number, target: Number) -> Number:
+        """The mean time to reach `target` customers; `source` may be "stationary"."""
+        if isinstance(source, str):
+            _validate.choice("source", source, "stationary")
+            return self._apply(formulas.first_passage_stationary, *self._states(target=target))
+        i, j = self._states(source=source, target=target)
+        if type(i) is int is type(j):
+            formula = formulas.first_passage_up if i <= j else formulas.first_passage_down
+            return self._apply(formula, i, j)
+        # A passage of length zero takes no time, so one of the two terms is always zero.
+        up = self._apply(formulas.first_passage_up, np.minimum(i, j), j)
+        return up + self._apply(formulas.first_passage_down, np.maximum(i, j), j)
+
+    def deviation(self, i: Number, j: Number) -> Number:
+        """The extra time spent with j customers, for starting with i and not in steady state."""
+        return self._apply(formulas.deviation, *self._states(i=i, j=j))
+
+    def deviation_matrix(self) -> Number:
+        """All the entries, along the last two axes."""
+        capacity = _validate.single("capacity", self.capacity)
+        _validate.whole("capacity, for the whole matrix,", capacity, 1, MAX_MATRIX_CAPACITY)
+        states = np.arange(capacity + 1)
+        return self._with_axes(2).deviation(states[:, None], states)
+
+    def d_v(self) -> Number:
+        """Entry (capacity, 0) of the deviation matrix."""
+        return self._apply(formulas.d_v)
+
+    def d_b(self) -> Number:
+        """Entry (capacity, 0) of the squared deviation matrix."""
+        return self._apply(formulas.d_b)
+
+    def variance_rate(self) -> Number:
+        """The slope of the variance curve, in the long run."""
+        return self._apply(formulas.variance_rate)
+
+    def variance_intercept(
+        self, start: Start = "stationary", *, start_probabilities: Any = None
+    ) -> Number:
+        """The limit of the variance curve less variance_rate() * t."""
+        if start_probabilities is None and type(start) is str and start == "stationary":
+            return self._apply(formulas.stationary_intercept)
+        state, law = resolve_start(start, start_probabilities, self.capacity)
+        if law is not None:
+            states, model = np.flatnonzero(law), self._with_axes(1)
+            kind = number_type(self.arrival_rate, self.service_rate, law)
+            parts = (model._apply(f, states) for f in (formulas.state_intercept, formulas.mean_offset))
+            return shaped(mixed_intercept(*(convert(x, kind) for x in (law[states], *parts))))
+        if isinstance(state, str):
+            event = state == "event"
+            return self._apply(formulas.event_intercept if event else formulas.stationary_intercept)
+        if isinstance(state, int) and state == 0:
+            return self._apply(formulas.empty_intercept)
+        return self._apply(formulas.state_intercept, *self._states(start=state))
+
+    def departure_queue_covariance(self) -> Number:
+        """The limiting covariance of the departures with the number in the system."""
+        return self._apply(formulas.departure_queue_covariance)
+
+    def mean_curve(
+        self, t: Number, start: Start = "stationary", *, start_probabilities: Any = None
+    ) -> Number:
+        """The mean number of departures up to time t."""
+        return self._curve("mean_curve", t, start, start_probabilities)
+
+    def variance_curve(
+        self, t: Number, start: Start = "stationary", *, start_probabilities: Any = None
+    ) -> Number:
+        """The variance of the number of departures up to time t."""
+        return self._curve("variance_curve", t, start, start_probabilities)
+
+    def summary(self) -> Summary:
+        return Summary.of(self)
+
+    def _apply(self, formula: Callable[..., Number], *states: Number) -> Number:
+        try:
+            return formula(self.arrival_rate, self.service_rate, self.capacity, *states)
+        except TooLargeError as error:
+            raise DomainError(f"capacity {self.capacity} is too large: {error}") from None
+
+    def _states(self, **given: Number) -> list[Number]:
+        states = {name: _validate.whole(name, n, 0, self.capacity) for name, n in given.items()}
+        if any(type(n) is not int for n in states.values()):
+            _validate.same_shape(**self._parameters(), **states)
+        return list(states.values())
+
+    def _parameters(self) -> dict[str, Number]:
+        return {name: getattr(self, name) for name in ("arrival_rate", "service_rate", "capacity")}
+
+    def _with_axes(self, count: int) -> "MM1K":
+        """The same queues, ready to broadcast against further axes of states."""
+        index = (..., *[None] * count)
+        return MM1K(*(x[index] if np.ndim(x) else x for x in self._parameters().values()))
+
+    def _curve(self, name: str, t: Number, start: Start, start_probabilities: Any) -> Number:
+        from .markov import birth_death
+
+        t = _validate.nonnegative("t", t)
+        state, law = resolve_start(start, start_probabilities, self.capacity)
+        _validate.whole("capacity, for a curve,", self.capacity, 1, MAX_CURVE_CAPACITY)
+
+        def curve(lam: Number, mu: Number, capacity: int, state: Start, t: Number) -> Number:
+            lam, mu, initial = float(lam), float(mu), law
+            if isinstance(state, str):
+                # A departure leaves the law of a queue with one place fewer.
+                top = capacity - (state == "event")
+                initial = np.zeros(capacity + 1)
+                initial[: top + 1] = formulas.stationary_probability(lam, mu, top, np.arange(top + 1)) if top else 1
+            method = getattr(birth_death(lam, mu, capacity), name)
+            return method(t, state) if initial is None else method(t, start_probabilities=initial)
+
+        if _validate.same_shape(**self._parameters(), start=state):
+            return pointwise(curve, **self._parameters(), start=state, t=t)
+        return curve(self.arrival_rate, self.service_rate, self.capacity, state, t)

@@ -1,0 +1,87 @@
+"""The renewal process."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from queueforms_generated import renewal as formulas
+
+from . import _validate
+from ._broadcast import pointwise
+from ._counts import Count
+from ._numbers import Number, convert, number_type
+from .laws.base import Array, ServiceLaw, as_law
+from .summary import Summary
+
+
+class Renewal:
+    """Events separated by independent times with the law `interval`.
+
+    start="stationary" is the equilibrium process, and start="event" the ordinary one.
+    """
+
+    def __init__(self, interval: Any) -> None:
+        self.interval = as_law("interval", interval)
+        self._kind = number_type(*self.interval.numbers)
+
+    def __repr__(self) -> str:
+        return f"Renewal(interval={self.interval})"
+
+    def throughput(self) -> Number:
+        """Events in a unit of time."""
+        return convert(formulas.throughput(self.interval.exact_moment(1)), self._kind)
+
+    def variance_rate(self) -> Number:
+        """The slope of the variance curve, in the long run."""
+
+        def rate(law: ServiceLaw) -> Number:
+            mean, second = law.exact_moment(1), law.exact_moment(2)
+            value = math.inf if second == math.inf else formulas.variance_rate(mean, second)
+            return convert(value, self._kind)
+
+        return pointwise(rate, interval=self.interval.elements)
+
+    def variance_intercept(self, start: str = "stationary") -> Number:
+        """The limit of the variance curve less variance_rate() * t."""
+        formula = formulas.equilibrium_intercept if _stationary(start) else formulas.ordinary_intercept
+
+        def intercept(law: ServiceLaw) -> Number:
+            law.require_no_lattice("the intercept")
+            return convert(formula(*law.finite_moments(3, "the intercept")), self._kind)
+
+        return pointwise(intercept, interval=self.interval.elements)
+
+    def mean_curve(self, t: Number, start: str = "stationary") -> Number:
+        """The mean number of events up to time t."""
+        return self._curve(t, start, variance=False)
+
+    def variance_curve(self, t: Number, start: str = "stationary") -> Number:
+        """The variance of the number of events up to time t."""
+        return self._curve(t, start, variance=True)
+
+    def summary(self) -> Summary:
+        return Summary.of(self)
+
+    def _curve(self, t: Number, start: str, variance: bool) -> Number:
+        law = self.interval
+        if law.elements is not law:
+            return pointwise(
+                lambda one, at: Renewal(one)._curve(at, start, variance),
+                interval=law.elements,
+                t=_validate.nonnegative("t", t),
+            )
+
+        def moments(s: Array) -> Array:
+            value, complement, _ = law.transforms(s)
+            return formulas.mean_transform(value, complement), formulas.square_transform(value, complement)
+
+        def asymptote() -> tuple[Number, ...]:
+            return self.variance_rate(), 0, self.variance_intercept(start)
+
+        rate = float(self.throughput()) if _stationary(start) else None
+        return Count(law, moments, rate, asymptote, self.variance_rate, np.ones_like).curve(t, variance)
+
+
+def _stationary(start: str) -> bool:
+    return _validate.choice("start", start, "stationary", "event") == "stationary"

@@ -1,0 +1,1 @@
+"""Turns verified records into LaTeX, Markdown and Python."""

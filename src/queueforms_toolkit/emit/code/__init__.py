@@ -1,0 +1,1 @@
+"""Python source for formulas: closed forms, and forms that are stable in doubles."""

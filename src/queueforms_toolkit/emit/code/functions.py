@@ -1,0 +1,143 @@
+"""What the templates need to write a formula's function, proved equal to the derived form."""
+
+import textwrap
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+import sympy as sp
+
+from ...algebra import RationalFunction
+from ...checks import Checker
+from ...record import Case, Check, Formula
+from ..prose import plain
+from .closed import Translator, branches, condition_text, in_arguments
+from .gaps import Gaps
+from .program import Node, interpret, statements
+from .stable import Form, balanced_form, s, stable_forms
+
+_SIDES = {"below": 1 / s, "above": s}
+
+
+@dataclass(frozen=True)
+class Piece:
+    """The forms for one ordering of the states; `forms` maps a regime to its statements."""
+
+    name: str
+    applies: str
+    span: str
+    switch: float
+    forms: Mapping[str, list[str]]
+
+
+@dataclass(frozen=True)
+class Function:
+    record: Formula
+    arguments: list[str]
+    closed: list[str]
+    pieces: list[Piece]
+    checks: list[Check]
+
+    @property
+    def name(self) -> str:
+        return self.record.name
+
+    @property
+    def on_matrices(self) -> bool:
+        return any(argument.is_Matrix for argument in self.record.arguments)
+
+    @property
+    def docstring(self) -> list[str]:
+        record, symbols = self.record, self.record.model.symbols
+        facts = [f"Formula {record.id}" + (f" ({record.citation})." if record.citation else ".")]
+        if limits := [*map(condition_text, record.domain), *filter(None, [plain(record.assumptions)])]:
+            facts.append(f"It needs {', '.join(limits)}.")
+        if record.conditional_on:
+            facts.append(f"It is conditional: {plain(record.conditional_on)}.")
+        meanings = [f"{a}: {plain(symbols[a].meaning)}" for a in record.arguments if symbols[a].meaning]
+        lines = [f"{plain(record.title)}.", "", *textwrap.wrap(" ".join(facts), 94), ""]
+        return lines + [line for m in meanings for line in textwrap.wrap(m, 94, subsequent_indent="    ")]
+
+
+def function(record: Formula, renamed: Mapping[sp.Symbol, str] | None = None) -> Function:
+    names: dict[sp.Basic, Node] = {a: (renamed or {}).get(a, a.name) for a in record.arguments}
+    arguments, load = list(names.values()), _load(record)
+    translate = Translator({load: load.name, **names} if load else names)
+    results = [translate(c.expr if load else in_arguments(record, c.expr)) for c in record.cases]
+    closed = branches([case.condition for case in record.cases], results, {})
+    checker = Checker(record.model)
+    computed = (interpret(node, translate.meanings, RationalFunction.of) for node in results)
+    checks = [
+        checker.identity(
+            "the closed form in the code is the derived one",
+            (_as_sum(value), case.expr),
+            where=[case.condition, *record.domain],
+            kind="code",
+        )
+        for value, case in zip(computed, record.cases, strict=True)
+    ]
+    if load is None:
+        return Function(record, arguments, closed, [], checks)
+    pieces = list(_pieces(record, load, checks))
+    return Function(record, arguments, [f"{load} = {' / '.join(arguments[:2])}", *closed], pieces, checks)
+
+
+def _as_sum(value: RationalFunction) -> sp.Expr:
+    return value.expanded / value.denominator.expanded
+
+
+def _load(record: Formula) -> sp.Symbol | None:
+    """The ratio of the first two arguments, if the formula has a case where it is one."""
+    for symbol, definition in record.model.definitions.items():
+        balanced = any(case.condition.has(sp.Eq(symbol, 1)) for case in record.cases)
+        if balanced and sp.fraction(definition) == record.arguments[:2]:
+            return symbol
+    return None
+
+
+def _pieces(record: Formula, load: sp.Symbol, checks: list[Check]) -> Iterator[Piece]:
+    """The stable forms; the check of each against its derived case is added to `checks`."""
+    orderings: dict[sp.Basic, dict[bool, Case]] = {}
+    for case in record.cases:
+        parts = set(sp.And.make_args(case.condition))
+        ordering = sp.And(*(part for part in parts if not part.has(load)))
+        orderings.setdefault(ordering, {})[sp.Eq(load, 1) in parts] = case
+
+    for place, (ordering, cases) in enumerate(orderings.items(), 1):
+        bounds = [*record.domain, *([] if ordering == sp.true else [ordering])]
+        gaps = Gaps.of(record.arguments[2:], bounds, cases[False].expr)
+        general, balanced = (cases[flag].expr.xreplace(gaps.states) for flag in (False, True))
+        sides = {side: general.xreplace({load: value}) for side, value in _SIDES.items()}
+        switch, stable = stable_forms(list(sides.values()), gaps)
+        forms = {"balanced": (balanced_form(balanced, gaps), balanced)}
+        for (side, expr), (near, far) in zip(sides.items(), stable, strict=True):
+            forms |= {f"near_{side}": (near, expr), f"far_{side}": (far, expr)}
+        for regime, (form, expr) in forms.items():
+            wrong = bool(form.exact_value() - expr)
+            description = f"the {regime.replace('_', ' ')} form is the derived one"
+            witness = "their difference does not reduce to zero" if wrong else ""
+            checks.append(Check("code", description, "undecided" if wrong else "holds", witness))
+        yield Piece(
+            record.name + (f"_{place}" if len(orderings) > 1 else ""),
+            "" if ordering == sp.true else condition_text(ordering),
+            str(gaps.span),
+            switch,
+            {regime: _statements(form) for regime, (form, _) in forms.items()},
+        )
+
+
+def _statements(form: Form) -> list[str]:
+    plus, minus = form.sums
+    names = {variable.node: variable.name for variable in form.all_variables if variable.name}
+    names |= {minus: "minus", plus: "plus"}
+    value = form.value
+    if form.growth != 0:
+        # Two half powers, since the whole one can leave the range of doubles when the value does not.
+        exponent: Node = ("*", ("*", "0.5", "x"), form.gaps.node(form.growth))
+        if not form.gaps.nonnegative(-form.growth):
+            exponent = ("xp.minimum", exponent, 709)
+        names[half := ("xp.exp", exponent)] = "half"
+        value = ("*", ("*", half, value), half)
+    lines, texts = statements([plus, minus, value], names | {value: "value"}, floats=True)
+    body = [*lines, f"return {texts[2]}, {texts[0]}, {texts[1]}"]
+    used = [gap for gap in form.gaps.symbols if any(str(gap) in line for line in body)]
+    return [*(f"{gap} = {form.gaps.definitions[gap]}" for gap in used), *body]

@@ -1,0 +1,65 @@
+"""Ordered states as the gaps between them, such as i, j - i and K - j, which are never negative."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import combinations, product
+
+import sympy as sp
+
+from ...algebra import RationalFunction
+from .program import Node, horner
+
+
+@dataclass(frozen=True)
+class Gaps:
+    """`definitions` gives each gap in the states, and `states` each state in the gaps."""
+
+    definitions: dict[sp.Symbol, sp.Expr]
+    states: dict[sp.Symbol, sp.Expr]
+    symbols: tuple[sp.Symbol, ...]
+
+    @classmethod
+    def of(cls, counts: Sequence[sp.Symbol], bounds: Sequence[sp.Basic], expr: sp.Expr) -> "Gaps":
+        """The gaps that the bounds imply; `symbols` has those on which `expr` depends."""
+        slacks = [bound.gts - bound.lts - int(bound.rel_op in "<>") for bound in bounds]
+        names = sp.symbols(f"n1:{len(counts) + 1}")
+        for chosen in combinations(dict.fromkeys(slacks), len(counts)):
+            definitions = dict(zip(names, chosen, strict=True))
+            system = [slack - name for name, slack in definitions.items()]
+            if sp.Matrix(chosen).jacobian(counts).det() not in (1, -1):
+                continue
+            (states,) = sp.solve(system, counts, dict=True)
+            if all(min(_slopes(slack.xreplace(states), names)) >= 0 for slack in slacks):
+                atoms = RationalFunction.of(expr.xreplace(states)).atoms
+                used = tuple(name for name in names if any(atom.has(name) for atom in atoms))
+                return cls(definitions, states, used)
+        raise ValueError(f"the domain {list(bounds)} does not put {list(counts)} in order")
+
+    @property
+    def span(self) -> sp.Expr:
+        """The number of states that the gaps cover, which scales the distance from balance."""
+        return sum((self.definitions[gap] for gap in self.symbols), sp.S.Zero).as_coeff_Add()[1] + 1
+
+    @property
+    def offsets(self) -> list[tuple[int, ...]]:
+        """Shifts to try in the exponents: a gap K - 1 may read best as rho**(K + 1)."""
+        return list(product(range(3 if len(self.symbols) == 1 else 2), repeat=len(self.symbols)))
+
+    @property
+    def smallest_span(self) -> int:
+        return max(int(self.span.xreplace(self.states).as_coeff_Add()[0]), 1)
+
+    def nonnegative(self, linear: sp.Expr) -> bool:
+        return bool(min(linear.as_coeff_Add()[0], *_slopes(linear, self.symbols)) >= 0)
+
+    def largest_ratio(self, linear: sp.Expr) -> float:
+        """The greatest value of linear / span."""
+        return float(max(linear.as_coeff_Add()[0] / self.smallest_span, *_slopes(linear, self.symbols)))
+
+    def node(self, polynomial: sp.Expr) -> Node:
+        value = RationalFunction.of(polynomial)
+        return horner(value.terms(value.atoms), [str(atom) for atom in value.atoms])
+
+
+def _slopes(linear: sp.Expr, symbols: Sequence[sp.Symbol]) -> list[sp.Expr]:
+    return [sp.expand(linear).coeff(symbol) for symbol in symbols]

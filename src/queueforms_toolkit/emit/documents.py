@@ -1,0 +1,56 @@
+"""The LaTeX files and the Markdown reference, from the entries."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import groupby
+
+from ..record import Erratum, Formula, Model, Notation, Source, Step
+from .entries import Entry, entry
+from .rendering import render
+
+
+@dataclass(frozen=True)
+class Section:
+    model: Model
+    entries: list[Entry]
+
+    @property
+    def printed(self) -> list[Entry]:
+        return [item for item in self.entries if item.record.in_appendix]
+
+    @property
+    def notation(self) -> list[Notation]:
+        return [symbol for symbol in self.model.notation if symbol.meaning]
+
+    def new_steps(self, item: Entry) -> list[tuple[Step, str]]:
+        """Its steps, less those that it shares with an earlier result of the section."""
+        earlier = self.printed[: self.printed.index(item)]
+        shown = {id(step) for other in earlier for step in other.record.steps}
+        return [pair for pair in item.steps if id(pair[0]) not in shown]
+
+
+def sections(entries: Sequence[Entry]) -> list[Section]:
+    return [Section(model, list(group)) for model, group in groupby(entries, lambda e: e.record.model)]
+
+
+def document_files(entries: Sequence[Entry]) -> dict[str, str]:
+    """The text of each file, by its path in the output folder."""
+    errata: list[tuple[Entry, Erratum]] = [(e, fault) for e in entries for fault in e.record.errata]
+    errata.sort(key=lambda pair: pair[1].citation.source.key)
+    cited = [e.record.citation for e in entries] + [fault.citation for _, fault in errata]
+    sources: dict[str, Source] = {c.source.key: c.source for c in cited if c}
+    values = {"entries": entries, "sections": sections(entries), "errata": errata, "sources": sources}
+    names = ("appendix.tex", "main.tex", "formulas.tex", "references.bib")
+    files = {f"latex/{name}": render(name, **values) for name in names}
+    return files | {"formulas.md": _for_github(render("formulas.md", **values))}
+
+
+def notebook_cell(record: Formula) -> str:
+    return render("record.md", item=entry(record))
+
+
+def _for_github(markdown: str) -> str:
+    """GitHub applies Markdown escapes inside dollars, but not inside these delimiters."""
+    markdown = re.sub(r"\$\$\n(.*?)\n\$\$", r"```math\n\1\n```", markdown, flags=re.DOTALL)
+    return re.sub(r"\$([^$\n]+)\$", r"$`\1`$", markdown)

@@ -1,0 +1,204 @@
+"""Arranges an expression for print: factored, grouped, and as short as a search can make it."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from itertools import groupby
+from math import prod
+
+import sympy as sp
+
+from ...algebra import RationalFunction
+from ...record import Notation, Point
+from .boxes import Factor, Product, Sum, bracketed, width
+
+# Beyond this many terms only one grouping is tried, to keep the search short.
+_SEARCHED_TERMS = 60
+_DEEPEST = 2
+
+
+@dataclass
+class Arranger:
+    """Each factor gets the sign that makes it positive at `reference`, a typical point."""
+
+    notation: Mapping[sp.Symbol, Notation]
+    reference: Point
+    _sums: dict[tuple[str, str, int], Sum] = field(default_factory=dict)
+
+    def __call__(self, expr: sp.Expr) -> Sum:
+        if isinstance(expr, sp.Integral):
+            return self._integral(expr)
+        candidates = [self._flattened(self._product(RationalFunction.of(expr), 0)).leading_plus]
+        if expr.is_Add:
+            terms = [self._product(RationalFunction.of(t), 0) for t in expr.as_ordered_terms()]
+            candidates.append(Sum(tuple(terms)).leading_plus)
+        return min(candidates, key=lambda found: _length(found.text))
+
+    @staticmethod
+    def _flattened(term: Product) -> Sum:
+        inner = term.top[0] if len(term.top) == 1 and not term.bottom else Factor("")
+        if isinstance(inner.base, Sum) and not inner.exponent:
+            return inner.base.negated if term.negative else inner.base
+        return Sum((term,))
+
+    def _integral(self, expr: sp.Integral) -> Sum:
+        ((measure, low, _),) = expr.limits
+        outside, inside = expr.function.as_independent(low, as_Add=False)
+        if inside.is_Add and outside.could_extract_minus_sign():
+            outside, inside = -outside, -inside
+        body = self(inside)
+        integrand = "" if inside == 1 else body.text if len(body.terms) == 1 else bracketed(body.text)
+        integral = Factor(rf"\int_{{{self(low).text}}}^\infty {integrand} \, d{self._atom(measure)}")
+        (scale,) = self(outside).terms
+        return Sum((Product(scale.negative, (Factor(scale.unsigned), integral)),))
+
+    def _product(self, value: RationalFunction, depth: int) -> Product:
+        constant, factors = value.factors()
+        powers = {f.atoms[0]: k for f, k in factors if f.size == 1}
+        sums = list(_merged([(f, k) for f, k in factors if f.size > 1]))
+        for place, (factor, k) in enumerate(sums):
+            if self._negative(factor):
+                sums[place], constant = (-factor, k), constant * (-1) ** abs(k)
+        candidates = [self._assembled(constant, powers, sums, depth)]
+
+        # A power such as rho**-j may read better inside the longest sum than in front of it.
+        longest = max((pair for pair in sums if pair[1] == 1), key=lambda p: p[0].size, default=None)
+        if longest and not depth:
+            inward = {a: k for a, k in powers.items() if k < 0 and _is_power(a) and a in longest[0].atoms}
+            if inward:
+                folded = longest[0] * prod(atom**k for atom, k in inward.items())
+                others = [(folded, 1) if pair is longest else pair for pair in sums]
+                outward = {atom: k for atom, k in powers.items() if atom not in inward}
+                candidates.append(self._assembled(constant, outward, others, depth))
+        return min(candidates, key=lambda term: _length(term.unsigned))
+
+    def _assembled(
+        self,
+        constant: sp.Rational,
+        powers: Mapping[sp.Expr, int],
+        sums: list[tuple[RationalFunction, int]],
+        depth: int,
+    ) -> Product:
+        exponents: dict[sp.Expr, sp.Expr] = {}
+        for atom, k in powers.items():
+            base, exponent = atom.as_base_exp()
+            exponents[base] = exponents.get(base, 0) + exponent * k
+        rows: tuple[list[Factor], list[Factor]] = (
+            [Factor(str(abs(constant.p)))] * (abs(constant.p) != 1),
+            [Factor(str(constant.q))] * (constant.q != 1),
+        )
+        roots: tuple[list[Factor], list[Factor]] = ([], [])
+        late: list[Factor] = []
+        for base in sorted(exponents, key=self._rank):
+            exponent = exponents[base]
+            below = bool(exponent.is_Number and exponent < 0)
+            exponent = -exponent if below else exponent
+            shown = self(base) if base.is_Add else self._atom(base)
+            if exponent == sp.S.Half:
+                roots[below].append(Factor(shown))
+            elif base is sp.E:
+                late.append(Factor("e", self._exponent(exponent)))
+            elif exponent != 0:
+                if isinstance(base, sp.Trace) and (len(exponents) > 1 or exponent != 1):
+                    shown = f"({shown})"
+                rows[below].append(Factor(shown, self._exponent(exponent)))
+        arranged = []
+        for factor, k in sums:
+            inner = self._sum(factor, depth)
+            # Inside a term, a polynomial keeps its order and hands its leading sign to the term.
+            flips = inner.terms[0].negative and ((depth and factor.size > 2) or k % 2 == 0)
+            # A difference such as mu - theta has no natural sign, and can absorb a leading minus.
+            absorbs = not depth and constant < 0 and k % 2 and self._is_free_difference(factor)
+            if flips or absorbs:
+                inner, constant = inner.negated, constant * (-1) ** abs(k)
+            arranged.append((factor.size, _length(inner.text), inner.leading_plus, k))
+        for *_, inner, k in sorted(arranged, key=lambda item: item[:2]):
+            rows[k < 0].append(Factor(inner, self._exponent(sp.Integer(abs(k)))))
+        for row, under in zip(rows, roots, strict=True):
+            if under:
+                radicand = self._flattened(Product(False, tuple(under))).text
+                row.append(Factor(rf"\sqrt{{{radicand}}}"))
+        return Product(bool(constant < 0), (*rows[0], *late), tuple(rows[1]))
+
+    def _sum(self, value: RationalFunction, depth: int) -> Sum:
+        key = (repr(value.num.context().names()), f"{value.num}/{value.den}", depth)
+        if key not in self._sums:
+            candidates = (self._grouped(value, by, depth) for by in self._groupings(value, depth))
+            self._sums[key] = min(candidates, key=lambda found: _length(found.text))
+        return self._sums[key]
+
+    def _groupings(self, value: RationalFunction, depth: int) -> list[list[sp.Expr]]:
+        atoms = sorted(value.atoms, key=self._rank)
+        powers = [atom for atom in atoms if _is_power(atom)]
+        if value.size <= 2 or depth > _DEEPEST or any(isinstance(a, sp.Trace) for a in atoms):
+            return [atoms]
+        if powers and value.size > 8:
+            return [powers]
+        singles = [[atom] for atom in reversed(atoms) if len(value.collect(atom)) > 1]
+        if value.size > _SEARCHED_TERMS:
+            return singles[:1]
+        return [*([powers] if powers else []), *singles, atoms]
+
+    def _grouped(self, value: RationalFunction, by: list[sp.Expr], depth: int) -> Sum:
+        groups = value.collect(*by)
+        # Counts descend, as in K + 1; a load or a power ascends, as in 1 - rho.
+        ascending = not self._are_counts(by) and (value.size <= 3 or any(map(_is_power, by)))
+        order = sorted(groups, key=lambda k: (sum(k) * (1 if ascending else -1), [-n for n in k]))
+        terms: list[Product] = []
+        for powers in order:
+            monomial = prod(RationalFunction.of(a) ** k for a, k in zip(by, powers, strict=True))
+            term = self._product(groups[powers] * monomial, depth + 1)
+            terms += self._flattened(term).terms
+        return Sum(tuple(terms))
+
+    def _exponent(self, exponent: sp.Expr) -> str:
+        if exponent.is_Rational:
+            return "" if exponent == 1 else str(exponent)
+        whole = RationalFunction.of(exponent)
+        if whole.size > 1 and self._are_counts(whole.atoms):
+            return self._grouped(whole, sorted(whole.atoms, key=self._rank), 0).leading_plus.text.replace(" ", "")
+        return self(exponent).text
+
+    def _atom(self, atom: sp.Expr) -> str:
+        if isinstance(atom, sp.Trace):
+            names = [self.notation[factor].latex for factor in atom.arg.args]
+            runs = ((name, len(list(run))) for name, run in groupby(names))
+            return " ".join(name if count == 1 else f"({name})^{count}" for name, count in runs)
+        if isinstance(atom, sp.LambertW):
+            branch = "_{-1}" if atom.args[1:] else "_0"
+            return f"W{branch}({self(atom.args[0]).text})"
+        if atom.is_Number or atom in (sp.pi, sp.E):
+            return {sp.pi: r"\pi", sp.E: "e"}.get(atom, str(atom))
+        return self.notation[atom].latex
+
+    def _rank(self, atom: sp.Expr) -> tuple[int, str]:
+        base, order = atom.as_base_exp()[0], list(self.notation)
+        return order.index(base) if base in order else -1 if base.is_number else len(order), str(atom)
+
+    def _are_counts(self, atoms: Iterable[sp.Expr]) -> bool:
+        return all(atom in self.notation and self.notation[atom].integer for atom in atoms)
+
+    def _is_free_difference(self, factor: RationalFunction) -> bool:
+        terms = factor.terms(factor.atoms)
+        mixed = sorted(terms.values()) == [-1, 1] and all(map(any, terms))
+        return mixed and not self._are_counts(factor.atoms)
+
+    def _negative(self, factor: RationalFunction) -> bool:
+        value = factor.expanded.xreplace(self.reference)
+        return bool(value.is_number and value.is_negative)
+
+
+def _is_power(atom: sp.Expr) -> bool:
+    return not atom.as_base_exp()[1].is_Number
+
+
+def _length(text: str) -> float:
+    return round(width(text, stacked=False), 3)
+
+
+def _merged(sums: list[tuple[RationalFunction, int]]) -> Iterator[tuple[RationalFunction, int]]:
+    """Put back together what a person would not split, such as c**4 - 1."""
+    for k in dict.fromkeys(k for _, k in sums):
+        for atoms in dict.fromkeys(f.atoms for f, power in sums if power == k):
+            alike = [f for f, power in sums if power == k and f.atoms == atoms]
+            whole = prod(alike, start=RationalFunction.of(1))
+            yield from [(whole, k)] if whole.size == 2 else ((factor, k) for factor in alike)

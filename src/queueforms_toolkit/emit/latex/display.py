@@ -1,0 +1,122 @@
+"""An equation as an aligned block that fits the line, with long sums as named parts."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+import sympy as sp
+
+from ...checks import Checker
+from ...record import Case, Model
+from .arrange import Arranger
+from .boxes import Factor, Product, Sum, width
+
+# The 345 pt line of the article class, less an equation number and a margin for the estimates.
+LINE = 300.0
+_RELATIONS = {"==": "=", "!=": r"\ne", "<": "<", ">": ">", "<=": r"\le", ">=": r"\ge"}
+_CASES_END, _ALIGNED_END = "\n\\end{cases}", "\n\\end{aligned}"
+_EQUALS, _INDENT, _BRACE = 14.0, 10.0, 26.0
+
+
+def condition_latex(model: Model, condition: sp.Basic) -> str:
+    def side(expr: sp.Expr) -> str:
+        return model.symbols[expr].latex if expr.is_Symbol else str(expr)
+
+    parts = sorted(sp.And.make_args(condition), key=str, reverse=True)
+    return r",\ ".join(f"{side(p.lhs)} {_RELATIONS[p.rel_op]} {side(p.rhs)}" for p in parts)
+
+
+def display(model: Model, lhs: str, cases: Sequence[Case], domain: Sequence[sp.Basic] = ()) -> str:
+    """The body of a displayed equation, without closing punctuation."""
+    arranged = []
+    for case in cases:
+        forms = (case.expr, *case.also)
+        arrange = Arranger(model.symbols, _typical(model, forms, [case.condition, *domain]))
+        arranged.append(list({found.text: found for found in map(arrange, forms)}.values()))
+
+    layout = _Layout(LINE - max(width(lhs), 16.0) - _EQUALS)
+    if len(cases) == 1:
+        rows = [row for form in arranged[0] for row in layout.rows("", form)]
+        if len(rows) == 2 == len(arranged[0]) and width(" ".join(rows)) < layout.room:
+            rows = [f"{rows[0]} {rows[1].removeprefix(' &')}"]
+        rows[0] = lhs + rows[0]
+    else:
+        conditions = [condition_latex(model, case.condition) for case in cases]
+        room = layout.room - _BRACE - max(map(width, conditions))
+        lines = [
+            rf"\displaystyle {layout.on_one_line(forms[0], room).text}, & {condition}"
+            for forms, condition in zip(arranged, conditions, strict=True)
+        ]
+        gap = "[2.6ex]" if any(r"\frac" in line for line in lines) else "[0.3ex]"
+        rows = [f"{lhs} &= \\begin{{cases}}\n  " + f", \\\\{gap}\n  ".join(lines) + _CASES_END]
+    # Setting a part can name further ones, which the loop then reaches too.
+    for name, part in layout.parts:
+        rows[-1] = _marked(rows[-1], ",")
+        rows += layout.rows(name, part)
+    return "\\begin{aligned}\n" + " \\\\\n".join(rows) + _ALIGNED_END
+
+
+def punctuated(body: str) -> str:
+    """With a full stop at the end of its last line."""
+    return _marked(body.removesuffix(_ALIGNED_END), ".") + _ALIGNED_END
+
+
+def _marked(rows: str, mark: str) -> str:
+    return rows.removesuffix(_CASES_END) + mark + _CASES_END * rows.endswith(_CASES_END)
+
+
+def _wrapped(pieces: list[str], room: float) -> list[str]:
+    lines = pieces[:1]
+    for piece in pieces[1:]:
+        if width(f"{lines[-1]} {piece}") <= room:
+            lines[-1] += f" {piece}"
+        else:
+            lines.append(piece)
+    return lines
+
+
+def _typical(model: Model, exprs: Sequence[sp.Expr], where: Sequence[sp.Basic]) -> dict[sp.Symbol, sp.Expr]:
+    """The first sample point with the fewest zeros and ones, at which factors tend to vanish."""
+    points = Checker(model).points(*exprs, where=where)
+    return dict(min(points, key=lambda p: sum(p[s] in (0, 1) for s in p if model.symbols[s].samples), default={}))
+
+
+@dataclass
+class _Layout:
+    room: float
+    parts: list[tuple[str, Sum]] = field(default_factory=list)
+
+    def rows(self, name: str, value: Sum) -> list[str]:
+        room = self.room - _INDENT - _EQUALS * (len(value.terms) > 1)
+        fitted = Sum(tuple(self._fitted(term, room) for term in value.terms))
+        lines = _wrapped(fitted.pieces, self.room - _INDENT)
+        # Narrower lines, if they are no more in number, leave no lone term on the last one.
+        narrower = (_wrapped(fitted.pieces, share * self.room) for share in (0.6, 0.7, 0.8))
+        lines = next((even for even in narrower if len(even) == len(lines)), lines)
+        return [f"{name} &= {lines[0]}", *(rf"&\quad {line}" for line in lines[1:])]
+
+    def on_one_line(self, value: Sum, room: float) -> Sum:
+        if len(value.terms) == 1 or width(value.text) <= room:
+            return Sum(tuple(self._fitted(term, room) for term in value.terms))
+        return Sum((Product(False, (Factor(self._named(value)),)),))
+
+    def _fitted(self, term: Product, room: float) -> Product:
+        """Name the widest sums of a product until it fits."""
+        while width(term.unsigned) > room:
+            rows = {"top": term.top, "bottom": term.bottom}
+            side = max(rows, key=lambda key: sum(width(factor.text) for factor in rows[key]))
+            sums = [factor for factor in rows[side] if isinstance(factor.base, Sum)]
+            if not sums:
+                break
+            widest = max(sums, key=lambda factor: width(factor.text))
+            assert isinstance(widest.base, Sum)
+            named = replace(widest, base=self._named(widest.base))
+            row = tuple(named if factor is widest else factor for factor in rows[side])
+            term = replace(term, top=row) if side == "top" else replace(term, bottom=row)
+        return term
+
+    def _named(self, value: Sum) -> str:
+        for name, part in self.parts:
+            if part == value:
+                return name
+        self.parts.append((rf"\Psi_{{{len(self.parts) + 1}}}", value))
+        return self.parts[-1][0]

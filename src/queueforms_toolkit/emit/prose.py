@@ -1,0 +1,52 @@
+"""Prose with $...$ mathematics, for readers without TeX, and users' text made safe for it."""
+
+import re
+import unicodedata
+
+_WORDS = {"lambda": "lam", "le": "<=", "ge": ">=", "ne": "!=", "to": "->", "infty": "infinity"}
+_MARKUP = re.compile(r"\\(?:boldsymbol|mathbf|mathrm|operatorname|text)\b")
+_LATEX_SPECIALS = {
+    **{character: f"\\{character}" for character in "#$%&_{}"},
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    '"': r"\texttt{\char34}",
+    "`": r"\texttt{\char18}",
+    "[": "{[}",
+    "]": "{]}",
+    "ß": r"\ss{}",
+    "ø": r"\o{}",
+    "Ø": r"\O{}",
+    "æ": r"\ae{}",
+    "ł": r"\l{}",
+}
+_ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327", "`'^~\"rvc", strict=True))
+
+
+def plain(text: str) -> str:
+    """The text with its mathematics spelled out in ASCII."""
+    text = _MARKUP.sub("", text).replace("--", "-").replace(r"\,", " ")
+    text = re.sub(r"\\(bar|tilde) ?\\?([A-Za-z]+)", r" \2_\1", text)
+    text = re.sub(r"\\([A-Za-z]+)", lambda found: f" {_WORDS.get(found[1], found[1])}", text)
+    text = re.sub(r"([_^])\{([^{}]*[-+ ][^{}]*)\}", r"\1(\2)", text)
+    text = " ".join(re.sub(r"[${}\\]", "", text).split())
+    return re.sub(r"([(/^_\[]) ", r"\1", text)
+
+
+def latex_text(text: str) -> str:
+    """Any text as LaTeX that prints it. What basic fonts lack is shown by its code point."""
+
+    def escaped(character: str) -> str:
+        if character.isspace():
+            return " "
+        if character in _LATEX_SPECIALS or " " < character <= "~":
+            return _LATEX_SPECIALS.get(character, character)
+        letter, *marks = unicodedata.normalize("NFD", character)
+        if letter.isascii() and len(marks) == 1 and marks[0] in _ACCENTS:
+            return f"\\{_ACCENTS[marks[0]]}{{{letter}}}"
+        return f"{{[}}U+{ord(character):04X}{{]}}"
+
+    return "".join(map(escaped, unicodedata.normalize("NFC", text))).replace("--", "-{}-")

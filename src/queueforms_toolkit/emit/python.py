@@ -1,0 +1,128 @@
+"""The numeric package: written, imported from a scratch folder, and compared with the records."""
+
+import sys
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from fractions import Fraction
+from importlib import import_module, resources, util
+from itertools import groupby, islice
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from types import ModuleType
+from typing import Any
+
+import numpy as np
+import sympy as sp
+
+from ..checks import Checker, Trial, described
+from ..precise import mp
+from ..record import Check, Formula, Point
+from .code.functions import Function
+from .rendering import BANNER, render
+
+PACKAGE = "queueforms_generated"
+SUPPORT = ("_precise", "_bounded", "_evaluate", "_regimes")
+_SCRATCH = "_queueforms_trial"
+# Values of span * log(rho) on both sides of every switch, and far beyond.
+_DISTANCES = (1e-11, 0.3, 0.99, 1.49, 1.99, 2.99, 3.99, 5.99, 7.0, 90.0)
+
+
+def support_source(name: str) -> str:
+    return (resources.files(__package__) / "support" / f"{name}.py").read_text(encoding="utf-8")
+
+
+def package_files(functions: Sequence[Function]) -> dict[str, str]:
+    """The text of each file, by name."""
+    files = {f"{name}.py": f"# {BANNER}. Do not edit.\n{support_source(name)}" for name in SUPPORT}
+    models = []
+    for model, group in groupby(functions, key=lambda function: function.record.model):
+        members = list(group)
+        stable = [function for function in members if function.pieces]
+        files[f"{model.name}.py"] = render(
+            "model.py",
+            model=model,
+            functions=members,
+            has_forms=bool(stable),
+            on_matrices=members[0].on_matrices,
+        )
+        if stable:
+            uses_tail = any("tail(" in str(piece.forms) for f in stable for piece in f.pieces)
+            forms = render("forms.py", model=model, functions=stable, uses_tail=uses_tail)
+            files[f"_{model.name}_forms.py"] = forms
+        models.append(model.name)
+    marker = f"# {BANNER}. Do not edit.\n"
+    return files | {"__init__.py": render("init.py", models=models), "py.typed": marker}
+
+
+@contextmanager
+def imported(files: Mapping[str, str]) -> Iterator[Callable[[str], ModuleType]]:
+    """Import the files as a package of their own, whatever else is installed."""
+    with TemporaryDirectory() as folder:
+        for name, text in {"__init__.py": "", **files}.items():
+            Path(folder, name).write_text(text, encoding="utf-8")
+        name = f"{_SCRATCH}_{id(files)}"
+        spec = util.spec_from_file_location(name, Path(folder, "__init__.py"))
+        assert spec is not None
+        sys.modules[name] = util.module_from_spec(spec)
+        try:
+            yield lambda module: import_module(f"{name}.{module}")
+        finally:
+            for loaded in [key for key in sys.modules if key.partition(".")[0] == name]:
+                del sys.modules[loaded]
+
+
+def compared(function: Function, call: Callable[..., Any]) -> Check:
+    """Call the imported function, and compare it with the derived expression in every case."""
+    record, description = function.record, "the imported code gives the derived values"
+    checker = Checker(record.model)
+    for case in record.cases:
+        if function.on_matrices:
+            check = checker.numeric(description, case.expr, [_on_matrices(record, call)])
+        else:
+            where = [case.condition, *record.domain]
+            points = list(checker.points(case.expr, *record.arguments, where=where))[::-1]
+            regular = (point for point in points[::3] if case.expr.xreplace(point).is_finite)
+            trials = (trial for point in islice(regular, 4) for trial in _calls(record, call, point))
+            check = checker.numeric(description, case.expr, trials)
+            if check.outcome == "holds" and function.pieces and case.condition.has(sp.Ne):
+                check = _across_regimes(record, case.expr, call, points[0], check)
+        if check.outcome != "holds":
+            break
+    return Check("code", description, check.outcome, check.witness)
+
+
+def _calls(record: Formula, call: Callable[..., Any], point: Point) -> Iterator[Trial]:
+    """With fractions, and then with a float first, where one holds that argument exactly."""
+    first, *others = (Fraction(point[a].p, point[a].q) for a in record.arguments)
+    yield point, call(first, *others)
+    if first == float(first):
+        yield point, call(float(first), *others)
+
+
+def _on_matrices(record: Formula, call: Callable[..., Any]) -> Trial:
+    draw = np.random.default_rng(0)
+    shapes = {a: [3 if size.is_Symbol else size for size in a.shape] for a in record.arguments}
+    values = {symbol: draw.integers(1, 9, shape) for symbol, shape in shapes.items()}
+    point = {symbol: sp.ImmutableMatrix(value.tolist()) for symbol, value in values.items()}
+    return point, int(call(*(value.squeeze() for value in values.values())))
+
+
+def _across_regimes(
+    record: Formula, expr: sp.Expr, call: Callable[..., Any], point: Point, passed: Check
+) -> Check:
+    """Doubles, singly and as an array, against the derived expression in 220 digits."""
+    counts = record.arguments[2:]
+    functions = [{"mpf": mp.mpf}, "mpmath"]
+    reference = sp.lambdify(record.arguments, expr.xreplace(record.model.definitions), functions, docstring_limit=0)
+    for stretch in (1, 100_003):
+        states = [int(point[count]) * stretch for count in counts]
+        loads = np.exp(np.outer(_DISTANCES, (-1, 1)).ravel() / (max(states) + 1))
+        loads = loads[loads != 1]
+        for load, in_array in zip(loads.tolist(), call(3 * loads, 3.0, *states), strict=True):
+            truth = reference(mp.mpf(3 * load), mp.mpf(3), *map(mp.mpf, states))
+            for value in (in_array, call(3 * load, 3.0, *states)):
+                if not abs(value - truth) <= 1e-12 * abs(truth):
+                    where = dict(zip(record.arguments, map(sp.S, (3 * load, 3, *states)), strict=True))
+                    witness = f"at {described(where)}: {value} against {mp.nstr(truth, 17)}"
+                    return Check("code", passed.description, "refuted", witness)
+    return passed

@@ -1,0 +1,1 @@
+"""The evaluators that are copied, unchanged, beside the generated formulas."""

@@ -1,0 +1,96 @@
+"""Evaluates a closed form in the number type of its arguments, which broadcast.
+
+Doubles are tried first. An element whose error bound is too large is recomputed by mpmath.
+"""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from ._bounded import Bounded, Functions, MixedCasesError
+from ._precise import as_float, as_mpf, exactly
+
+# An int, float, Fraction or mpmath.mpf, or an array of them.
+Number: TypeAlias = Any
+# Gives values in doubles, with NaN for those that it cannot vouch for.
+Attempt: TypeAlias = Callable[[Sequence[Number]], Any]
+
+TOLERANCE = 5e-13
+# Temporaries of this many elements stay in the processor's cache.
+_BLOCK = 12_000
+
+
+class _Complex:
+    number = complex
+
+    @staticmethod
+    def one_minus_product(a: Any, b: Any) -> Any:
+        return 1 - a * b
+
+
+def evaluate(closed: Callable[..., Any], *given: Number, attempt: Attempt | None = None) -> Number:
+    arrays = [np.asarray(argument) for argument in given]
+    if any(array.dtype.kind == "c" for array in arrays):
+        return closed(_Complex, *given)
+    shape = np.broadcast_shapes(*(array.shape for array in arrays))
+    columns = [np.broadcast_to(a, shape).reshape(-1) if a.ndim else a.item() for a in arrays]
+    types = {type(item) for a in arrays if a.dtype == object for item in a.flat} - {int}
+    inexact = float in types or any(array.dtype.kind == "f" for array in arrays)
+
+    if any(hasattr(kind, "_mpf_") for kind in types):
+        result = _pointwise(partial(as_mpf, closed), columns, shape)
+    elif types and not inexact:
+        result = _pointwise(partial(exactly, closed, fraction=types.pop()), columns, shape)
+    else:
+        result = np.empty(shape).reshape(-1)
+        attempt = attempt or partial(_with_error_bound, closed)
+        for start in range(0, result.size, _BLOCK):
+            block, part = result[start : start + _BLOCK], pick(columns, slice(start, start + _BLOCK))
+            with np.errstate(all="ignore"):
+                block[:] = attempt(part)
+            for k in np.flatnonzero(np.isnan(block)):
+                block[k] = as_float(closed, _point(part, k))
+    return result.reshape(shape) if shape else result.item()
+
+
+def pick(columns: Sequence[Number], index: Any) -> list[Number]:
+    """The chosen elements of each array; single numbers stay single."""
+    return [column[index] if isinstance(column, np.ndarray) else column for column in columns]
+
+
+def _point(columns: Sequence[Number], k: Any) -> list[Number]:
+    return [x.item() if isinstance(x, np.generic) else x for x in pick(columns, k)]
+
+
+def _pointwise(function: Callable[..., Any], columns: Sequence[Number], shape: Any) -> Any:
+    result = np.empty(shape, dtype=object).reshape(-1)
+    for k in range(result.size):
+        result[k] = function(_point(columns, k))
+    return result
+
+
+def _with_error_bound(closed: Callable[..., Any], columns: Sequence[Number]) -> Any:
+    try:
+        found = Bounded.number(closed(Functions, *map(_operand, columns)))
+    except MixedCasesError as mixed:
+        result = np.empty(len(mixed.mask))
+        for mask in (mixed.mask, ~mixed.mask):
+            result[mask] = _with_error_bound(closed, pick(columns, mask))
+        return result
+    except OverflowError:
+        return np.nan
+    trusted = np.isfinite(found.value) & (found.error <= TOLERANCE * abs(found.value))
+    return np.where(trusted, found.value + 0.0, np.nan)
+
+
+def _operand(column: Number) -> Any:
+    """Fractions stay exact; anything else is a double with no error."""
+    array = np.asarray(column)
+    if array.dtype == object and not any(isinstance(item, int | float) for item in array.flat):
+        return column
+    value = array.astype(float)
+    if array.dtype.kind != "f" and np.any(value != array.astype(object)):
+        raise OverflowError("a double does not hold this argument")
+    return Bounded(value, 0.0)

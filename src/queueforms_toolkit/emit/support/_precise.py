@@ -1,0 +1,87 @@
+"""A closed form at one point: exactly for fractions, or in as many digits as it takes."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+MAX_EXACT_BITS = 100_000
+
+
+class TooLargeError(ValueError):
+    """An exact result would be too long to be practical."""
+
+
+class _IrrationalError(Exception):
+    """The closed form leaves the rationals."""
+
+
+class _Exact:
+    def __init__(self, fraction: type) -> None:
+        self.number = fraction
+
+    @staticmethod
+    def power(base: Any, exponent: Any) -> Any:
+        if exponent.denominator != 1:
+            raise _IrrationalError
+        size = max(abs(base.numerator), base.denominator)
+        bits = abs(int(exponent)) * size.bit_length()
+        if size > 1 and bits > MAX_EXACT_BITS:
+            raise TooLargeError(
+                f"an exact result needs a power of about {bits:,} bits, and the limit is "
+                f"{MAX_EXACT_BITS:,}; pass floats or mpmath.mpf instead"
+            )
+        return base ** int(exponent)
+
+    @staticmethod
+    def one_minus_product(a: Any, b: Any) -> Any:
+        return 1 - a * b
+
+    def __getattr__(self, name: str) -> Any:
+        raise _IrrationalError
+
+
+class _Multiprecision:
+    one_minus_product = staticmethod(_Exact.one_minus_product)
+
+    def __init__(self, mp: Any) -> None:
+        self.mp = mp
+
+    def number(self, value: Any) -> Any:
+        if hasattr(value, "denominator"):
+            return self.mp.fdiv(int(value.numerator), int(value.denominator))
+        return self.mp.convert(value)
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self.mp, name)
+
+
+def exactly(closed: Callable[..., Any], arguments: Sequence[Any], fraction: type) -> Any:
+    """The value as a fraction, or as a float where it is irrational."""
+    try:
+        return closed(_Exact(fraction), *map(fraction, arguments))
+    except _IrrationalError:
+        return as_float(closed, arguments)
+
+
+def as_float(closed: Callable[..., Any], arguments: Sequence[Any]) -> float:
+    return float(as_mpf(closed, arguments, 53).real)
+
+
+def as_mpf(closed: Callable[..., Any], arguments: Sequence[Any], bits: int | None = None) -> Any:
+    """The value to `bits`, or to the working precision, however much of it cancels."""
+    from mpmath import mp
+
+    bits, xp = bits or mp.prec, _Multiprecision(mp)
+    # Start so high that no cancellation can hide a term from two precisions in a row.
+    spread = sum(abs(mp.mag(x)) for x in map(xp.number, arguments) if x and mp.isfinite(x))
+    start, previous = 6 * max(bits, 53) + 8 * int(spread), None
+    for doubling in range(4):
+        with mp.workprec(start << doubling):
+            value = closed(xp, *map(xp.number, arguments))
+            if previous and abs(value - previous) <= mp.ldexp(abs(value), -bits - 8):
+                break
+        previous = value
+    else:
+        # What keeps shrinking as the precision grows is the rounding error of a zero.
+        value = mp.zero
+    with mp.workprec(bits):
+        return +value

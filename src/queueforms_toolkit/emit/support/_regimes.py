@@ -1,0 +1,113 @@
+"""Picks, for a formula in powers of rho = lam / mu, the form that is stable in doubles.
+
+With s the larger of rho and 1 / rho, every form takes e = s - 1 and x = log s. It returns its
+value, and the two sums of positive terms whose difference went into it. If those nearly cancel,
+the next form is tried, and last of all mpmath.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from . import _evaluate
+from ._evaluate import Number
+
+Terms: TypeAlias = tuple[Number, Number, Number]
+Form: TypeAlias = Callable[..., Terms]
+
+# Each sum is good to a few units in 1e-16, so this much cancellation leaves twelve digits.
+CANCELLATION = 400.0
+# Within these limits no power of a rate or of the load in a form leaves the range of doubles.
+_LEAST_RATE, _GREATEST_RATE, _GREATEST_LOAD = 1e-30, 1e30, 1e20
+_PLAIN = (float, int)
+_STEPS = [(float(k), 1 / (k + 1)) for k in range(100)]
+
+
+class Piece(NamedTuple):
+    """The forms for the states that it `applies` to, as pairs for rho below and above one.
+
+    The near forms serve while span * x is less than the switch.
+    """
+
+    applies: Callable[..., Any] | None
+    span: Callable[..., Any]
+    switch: float
+    balanced: Form
+    near: tuple[Form, Form]
+    far: tuple[Form, Form]
+
+
+class _Scalar:
+    exp, expm1, minimum = math.exp, math.expm1, min
+
+
+def tail(n: Number, e: Number, order: int, terms: int) -> Number:
+    """The binomial series of (1 + e)**n from the given order on, divided by e**order."""
+    total = 1.0
+    for k, inverse in _STEPS[order + terms - 1 : order - 1 : -1]:
+        total = 1.0 + (n - k) * inverse * e * total
+    for k, inverse in _STEPS[:order]:
+        total *= (n - k) * inverse
+    return total
+
+
+def keeps_digits(plus: Number, minus: Number, x: Number, limit: float = CANCELLATION) -> Any:
+    """A power of s is less accurate when x is large, so less cancellation is allowed there."""
+    return (plus + minus) * (1.0 + 0.25 * x) <= limit * abs(plus - minus)
+
+
+def evaluate(
+    closed: Callable[..., Any], pieces: Sequence[Piece], lam: Number, mu: Number, *counts: Number
+) -> Number:
+    plain = type(lam) in _PLAIN and type(mu) in _PLAIN
+    for count in counts:
+        plain = plain and type(count) is int
+    if plain and _LEAST_RATE < mu < _GREATEST_RATE and _LEAST_RATE < lam < _GREATEST_RATE:
+        above = lam > mu
+        e = (lam - mu) / mu if above else (mu - lam) / lam
+        x, states = math.log1p(e), tuple(map(float, counts))
+        for piece in pieces:
+            if piece.applies is None or piece.applies(*states):
+                break
+        if e == 0.0:
+            form = piece.balanced
+        else:
+            form = (piece.near if x * piece.span(*states) < piece.switch else piece.far)[above]
+        if e < _GREATEST_LOAD:
+            value, plus, minus = form(_Scalar, e, x, mu, *states)
+            if keeps_digits(plus, minus, x):
+                return value + 0.0
+    return _evaluate.evaluate(closed, lam, mu, *counts, attempt=partial(_on_arrays, pieces))
+
+
+def _on_arrays(pieces: Sequence[Piece], columns: Sequence[Number]) -> Any:
+    # Fractions among floats must not be rounded: near balance that would change every digit.
+    if any(np.asarray(column).dtype == object for column in columns):
+        return np.nan
+    lam, mu, *counts = (np.asarray(column, dtype=float)[()] for column in columns)
+    # The difference of the rates is exact near balance, where their quotient is not.
+    e = abs(lam - mu) / np.minimum(lam, mu)
+    x = np.log1p(e)
+    result = np.full(np.broadcast_shapes((1,), e.shape, *map(np.shape, counts)), np.nan)
+    pending = (e < _GREATEST_LOAD) & np.isnan(result)
+    pending &= (mu > _LEAST_RATE) & (mu < _GREATEST_RATE)
+
+    def fill(form: Form, chosen: Any) -> None:
+        index = np.flatnonzero(chosen & pending)
+        if index.size:
+            arguments = _evaluate.pick([e, x, mu, *counts], index)
+            value, plus, minus = form(np, *arguments)
+            good = keeps_digits(plus, minus, arguments[1])
+            result[index], pending[index] = np.where(good, value + 0.0, np.nan), ~good
+
+    for piece in pieces:
+        applies = True if piece.applies is None else piece.applies(*counts)
+        near = x * piece.span(*counts) < piece.switch
+        fill(piece.balanced, applies & (lam == mu))
+        for above, side in enumerate((applies & (lam < mu), applies & (lam > mu))):
+            fill(piece.near[above], side & near)
+            fill(piece.far[above], side)
+    return result

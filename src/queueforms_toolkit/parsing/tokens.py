@@ -1,0 +1,140 @@
+"""Plain text and LaTeX, each cut into the same tokens."""
+
+import re
+import unicodedata
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from difflib import get_close_matches
+from fractions import Fraction
+
+import sympy as sp
+
+from ..errors import InputError
+
+MAX_DIGITS = 100
+
+_SIGNS = {"**": "^", "−": "-", "–": "-", "×": "*", "·": "*", "⋅": "*", "∗": "*", "÷": "/"}
+_SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹", "0123456789")
+_TEXT = re.compile(
+    r"(?P<space>\s+)|(?P<raised>[⁰¹²³⁴-⁹]+)"
+    r"|(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)"
+    r"|(?P<name>(?![¹²³⁰⁴-⁹])[^\W\d][^\W¹²³⁰⁴-⁹]*)|(?P<sign>\*\*|.)",
+    re.DOTALL,
+)
+_LATEX_NOISE = re.compile(
+    r"\s+|[~$&]|\\[,;:! \\]|\\(?:left|right|[bB]igg?[lr]?|q?quad|displaystyle)(?![A-Za-z])"
+)
+_LATEX_SIGNS = {
+    **dict.fromkeys((r"\frac", r"\dfrac", r"\tfrac"), "frac"),
+    **dict.fromkeys((r"\cdot", r"\times"), "*"),
+    r"\{": "[",
+    r"\}": "]",
+    r"\sqrt": "sqrt",
+    r"\exp": "exp",
+    "W_0": "lambert",
+    "W_{-1}": "lower_lambert",
+}
+_PUNCTUATION = set("+-*/^()[]{}")
+
+
+@dataclass(frozen=True)
+class Token:
+    """`kind` is "value", "digit", "end", a sign or a function; `column` counts from one."""
+
+    kind: str
+    text: str
+    column: int
+    value: sp.Expr | None = None
+
+
+def number(text: str, column: int) -> sp.Rational:
+    exponent = text.lower().partition("e")[2]
+    if len(text) > MAX_DIGITS or abs(int(exponent or 0)) > MAX_DIGITS:
+        raise InputError(f"column {column}: a number may have at most {MAX_DIGITS} digits")
+    try:
+        return sp.Rational(*Fraction(text).as_integer_ratio())
+    except ValueError:
+        raise InputError(f"column {column}: {text!r} is not a number") from None
+
+
+def spelled(name: str) -> str:
+    """The name with Greek letters written out, and subscript digits on the line."""
+    letters = []
+    for letter in unicodedata.normalize("NFKC", name):
+        words = unicodedata.name(letter, "").replace("LAMDA", "LAMBDA").split()
+        if words[:1] == ["GREEK"] and len(words) == 4:
+            letter = words[3].lower() if words[1] == "SMALL" else words[3].capitalize()
+        letters.append(letter)
+    return "".join(letters)
+
+
+def text_tokens(text: str, names: Mapping[str, sp.Expr], functions: bool) -> Iterator[Token]:
+    known = {spelled(name): value for name, value in names.items()}
+    for found in _TEXT.finditer(text):
+        piece, column = found[0], found.start() + 1
+        if found.lastgroup == "number":
+            yield Token("value", piece, column, number(piece, column))
+        elif found.lastgroup == "raised":
+            yield Token("^", piece, column)
+            yield Token("value", piece, column, number(piece.translate(_SUPERSCRIPTS), column))
+        elif found.lastgroup == "sign":
+            yield _sign(_SIGNS.get(piece, piece), piece, column)
+        elif found.lastgroup == "name":
+            # Greek letters are written side by side for a product.
+            parts = [piece] if spelled(piece) in known else re.findall(r"[\0-\x7f]+|.[₀-₉]*", piece)
+            if all(spelled(part) in known for part in parts):
+                yield from (Token("value", part, column, known[spelled(part)]) for part in parts)
+            elif functions and piece in ("sqrt", "exp"):
+                yield Token(piece, piece, column)
+            else:
+                raise _unknown(piece, column, names)
+
+
+def latex_tokens(text: str, names: Mapping[str, sp.Expr]) -> Iterator[Token]:
+    meanings: dict[str, sp.Expr | str] = {"e": sp.E, r"\pi": sp.pi, **_LATEX_SIGNS, **names}
+    spellings = sorted(meanings, key=len, reverse=True)
+    pattern = re.compile("|".join(f"({_loosely(spelling)})" for spelling in spellings))
+    at = 0
+    while at < len(text):
+        if found := _LATEX_NOISE.match(text, at):
+            at = found.end()
+            continue
+        if found := pattern.match(text, at):
+            meaning = meanings[spellings[(found.lastindex or 1) - 1]]
+            piece = found[0]
+            if isinstance(meaning, str):
+                yield Token(meaning, piece, at + 1)
+            else:
+                yield Token("value", piece, at + 1, meaning)
+        elif found := re.compile(r"\\[A-Za-z]+|[^\W\d_](?:_\{?\w+\}?)?").match(text, at):
+            raise _unknown(found[0], at + 1, names)
+        elif (piece := text[at]) in "0123456789.":
+            yield Token("digit", piece, at + 1)
+        else:
+            yield _sign(_SIGNS.get(piece, piece), piece, at + 1)
+        at += len(piece)
+
+
+def _loosely(spelling: str) -> str:
+    """A pattern that allows any spacing, and braces around a one-character subscript."""
+    parts = []
+    for part in re.findall(r"_\{\w\}|_\w|\\[A-Za-z]+|\S", spelling):
+        if len(part) > 1 and part[0] == "_":
+            inner = part.strip("_{}")
+            parts.append(rf"_\s*(?:{inner}|\{{\s*{inner}\s*\}})")
+        else:
+            parts.append(re.escape(part) + ("(?![A-Za-z])" if len(part) > 1 else ""))
+    return r"\s*".join(parts)
+
+
+def _sign(kind: str, text: str, column: int) -> Token:
+    if kind not in _PUNCTUATION:
+        advice = "; write a decimal point" if text == "," else ""
+        raise InputError(f"column {column}: unexpected {text!r}{advice}")
+    return Token(kind, text, column)
+
+
+def _unknown(name: str, column: int, names: Mapping[str, sp.Expr]) -> InputError:
+    nearest = get_close_matches(name[:60], names, n=1, cutoff=0)
+    advice = f"; the nearest is '{nearest[0]}'" if nearest else ""
+    return InputError(f"column {column}: unknown symbol '{name[:60]}'{advice}")

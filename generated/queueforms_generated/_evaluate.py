@@ -19,8 +19,8 @@ Number: TypeAlias = Any
 Attempt: TypeAlias = Callable[[Sequence[Number]], Any]
 
 TOLERANCE = 5e-13
-# Temporaries of this many elements stay in the processor's cache.
-_BLOCK = 12_000
+# Working on this many elements at a time keeps the temporaries small.
+_BLOCK = 65_536
 
 
 class _Complex:

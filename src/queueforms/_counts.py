@@ -15,7 +15,7 @@ from .laws.base import ServiceLaw, common_step
 
 SMOOTH_TOLERANCE, ATOM_TOLERANCE = 1e-6, 1e-4
 # The work allowed for one octave of times, in exponentials.
-_BUDGET, _MOST_TERMS = 5_000_000, 2**20
+_BUDGET, _MOST_TERMS = 10_000_000, 2**20
 # In mean service times. From about here, E N**2 - (E N)**2 starts to cancel too many digits.
 _ANCHORS = np.array([1e4, 1e5, 1e6, 1e7])
 # What is left of a variance that is exactly zero.
@@ -37,6 +37,7 @@ class Count:
     asymptote: Callable[[], tuple[Number, ...]]
     rate: Callable[[], Number]
     memory: Callable[[Array], Array]
+    starts_empty: bool = False
 
     def curve(self, t: Number, variance: bool) -> Number:
         mean = float(self.law.exact_moment(1))
@@ -78,7 +79,8 @@ class Count:
                 return terms_to_resolve(lattice, top)
             # Nearly constant times keep the count rippling for about 1 / scv of them.
             rippling = (scv < 0.5 or law.atom_mass) and top * scv < 4 * mean
-            return 4 * PERIOD * top / mean if rippling else 0
+            needed = 4 * PERIOD * top / mean
+            return needed if rippling and needed <= most else 0
 
         def statistic(t: Array, rows: Array) -> Array:
             return rows[1] - rows[0] ** 2 if variance and len(rows) > 1 else rows[0]
@@ -89,12 +91,13 @@ class Count:
         if lattice:
             # Steps too fine to resolve are averaged over, which is an error of about their size.
             size = law.atom_mass ** (t / mean) * lattice / mean / 2
-            if self.stationary_rate:
-                size *= lattice / mean
-            elif variance:
+            if self.stationary_rate or self.starts_empty:
+                # A start at a random moment spreads each step over its cell.
+                size *= lattice / mean / 4
+            if variance and not self.stationary_rate:
                 size = size * (1 + np.sqrt(abs(values)))
             errors += (terms_to_resolve(lattice, tops) > most) * size * self.memory(t)
-        if law.roughness and not self.stationary_rate:
+        if law.roughness and not (self.stationary_rate or self.starts_empty):
             errors += law.roughness * np.sqrt(law.survival(t))
         return values, errors
 

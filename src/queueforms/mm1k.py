@@ -18,6 +18,7 @@ from .summary import Summary
 
 MAX_MATRIX_CAPACITY = 2_000
 MAX_CURVE_CAPACITY = 1_000_000
+_PLAIN = (float, int)
 
 
 class MM1K:
@@ -31,7 +32,8 @@ class MM1K:
     def __init__(self, arrival_rate: Number, service_rate: Number, capacity: Number) -> None:
         # Plain valid numbers skip the general checks, which cost more than a formula does.
         if not (
-            type(arrival_rate) is float is type(service_rate)
+            type(arrival_rate) in _PLAIN
+            and type(service_rate) in _PLAIN
             and type(capacity) is int
             and 0.0 < arrival_rate < inf
             and 0.0 < service_rate < inf
@@ -161,6 +163,9 @@ class MM1K:
 
     def _apply(self, formula: Callable[..., Number], *states: Number) -> Number:
         try:
+            # Unpacking an empty tuple would cost a tenth of a scalar call.
+            if not states:
+                return formula(self.arrival_rate, self.service_rate, self.capacity)
             return formula(self.arrival_rate, self.service_rate, self.capacity, *states)
         except TooLargeError as error:
             raise DomainError(f"capacity {self.capacity} is too large: {error}") from None

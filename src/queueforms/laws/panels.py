@@ -15,6 +15,8 @@ _PROJECTION = legendre.legvander(_POINTS, TERMS - 1) * _WEIGHTS[:, None] * (np.a
 _FINE_POINTS, _FINE_WEIGHTS = legendre.leggauss(24)
 # From this |s| * half-width on, exp(-s x) varies too fast for Gauss, and parts are stable.
 _BY_PARTS = 10.0
+# Up to |s| * half-width = 1, this many terms of a Taylor series do instead, and are cheaper.
+_TAYLOR_TERMS = 19
 _MOST_PENDING = 1_000
 _BLOCK = 512
 
@@ -87,10 +89,19 @@ class Panels:
         return points, values * self._half[:, None] * _FINE_WEIGHTS
 
     @cached_property
+    def _taylor(self) -> Array:
+        """Of the transforms of f and of x f about each panel's middle, by order and panel."""
+        points, weights = self._rule
+        orders = np.arange(_TAYLOR_TERMS)
+        powers = (-_FINE_POINTS) ** orders[:, None] / np.cumprod(np.maximum(orders, 1.0))[:, None]
+        return np.stack([powers @ weights.T, powers @ (weights * points).T], axis=1)
+
+    @cached_property
     def _end_derivatives(self) -> Array:
         """Of f and of x f, at both ends, by order and panel, in each panel's own scale."""
         plain = np.pad(self.coefficients, ((0, 0), (0, 1)))
-        raised = np.array([np.pad(legendre.legmulx(c), (0, TERMS))[: TERMS + 1] for c in self.coefficients])
+        units = (np.pad(legendre.legmulx(unit), (0, TERMS))[: TERMS + 1] for unit in np.eye(TERMS))
+        raised = self.coefficients @ np.array(list(units))
         weighted = (self.edges[:-1] + self._half)[:, None] * plain + self._half[:, None] * raised
         table = [
             [legendre.legval([-1, 1], legendre.legder(series.T, k)).T for series in (plain, weighted)]
@@ -100,30 +111,44 @@ class Panels:
 
     def _transforms(self, s: Array) -> Array:
         points, weights = self._rule
-        mass = weights.sum(axis=1)
-        with np.errstate(divide="ignore"):
-            nearest = np.where(s.real[:, None] > 0, self.edges[:-1], self.edges[1:])
-            sizes = np.log(abs(weights).sum(axis=1)) - s.real[:, None] * nearest
-        matters = sizes > sizes.max(axis=1, keepdims=True) - 42
-        # Near s = 0 the complement is the small one, and is summed directly.
-        small = abs(s) * (weights * points).sum() < 0.5
-        matters |= small[:, None] & (abs(mass) > 1e-30) & (s.real[:, None] * nearest < 42)
-        rapid = abs(s)[:, None] * self._half > _BY_PARTS
-        parts = np.zeros((3, *matters.shape), complex)
-        parts[1] = mass
+        mass, size = weights.sum(axis=1), abs(weights).sum(axis=1)
+        live = np.flatnonzero(size > (1e-34 if s.real.min() >= 0 else 0))
+        decay = s.real[:, None] * np.where(s.real[:, None] > 0, self.edges[live], self.edges[live + 1])
+        sizes = np.log(size[live]) - decay
+        # Near s = 0 even a light panel matters, to the complement.
+        matters = (sizes > sizes.max(axis=1, keepdims=True) - 40) | (
+            (decay < 40) & (size[live] * self.edges[live + 1] > 1e-17 * (weights * points).sum())
+        )
+        reach = abs(s)[:, None] * self._half[live]
+        rows = np.zeros((3, len(s)), complex)
+        rows[1] = ~matters @ mass[live]
+        rules = ((self._by_series, -1, 1), (self._by_gauss, 1, _BY_PARTS), (self._by_parts, _BY_PARTS, np.inf))
+        for rule, low, high in rules:
+            k, p = np.nonzero(matters & (reach > low) & (reach <= high))
+            for row, values in zip(rows, rule(s[k], live[p], mass[live[p]]), strict=True):
+                np.add.at(row, k, values)
+        return rows
 
-        for near_zero in (True, False):
-            k, p = np.nonzero(matters & ~rapid & (small == near_zero)[:, None])
-            terms = (np.expm1 if near_zero else np.exp)(-s[k, None] * points[p]) * weights[p]
-            total = terms.sum(axis=1)
-            parts[:2, k, p] = (total + mass[p], -total) if near_zero else (total, mass[p] - total)
-            parts[2, k, p] = np.einsum("ij,ij->i", terms + near_zero * weights[p], points[p])
+    def _by_series(self, s: Array, p: Array, mass: Array) -> Array:
+        z, exponent = s * self._half[p], -s * (self.edges[p] + self._half[p])
+        rest = np.zeros((2, len(s)), complex)
+        for coefficients in self._taylor[:0:-1]:
+            rest += coefficients.take(p, axis=1)
+            rest *= z
+        shift = np.exp(exponent)
+        value, weighted = shift * (self._taylor[0][:, p] + rest)
+        return value, -np.expm1(exponent) * mass - shift * rest[0], weighted
 
-        k, p = np.nonzero(matters & rapid)
-        ends, inverse = np.zeros((2, 2, len(k)), complex), 1 / (s[k] * self._half[p])
+    def _by_gauss(self, s: Array, p: Array, mass: Array) -> Array:
+        points, weights = self._rule
+        terms = np.exp(-s[:, None] * points[p]) * weights[p]
+        return (value := terms.sum(axis=1)), mass - value, np.einsum("ij,ij->i", terms, points[p])
+
+    def _by_parts(self, s: Array, p: Array, mass: Array) -> Array:
+        ends, inverse = np.zeros((2, 2, len(s)), complex), 1 / (s * self._half[p])
         for derivatives in self._end_derivatives[::-1]:
-            ends = (ends + derivatives[:, :, p]) * inverse
-        left, right = np.exp(-s[k] * self.edges[p]), np.exp(-s[k] * self.edges[p + 1])
-        parts[::2, k, p] = self._half[p] * (ends[:, 0] * left - ends[:, 1] * right)
-        parts[1, k, p] -= parts[0, k, p]
-        return parts.sum(axis=2)
+            ends += derivatives.take(p, axis=2)
+            ends *= inverse
+        left, right = np.exp(-s * self.edges[p]), np.exp(-s * self.edges[p + 1])
+        value, weighted = self._half[p] * (ends[:, 0] * left - ends[:, 1] * right)
+        return value, mass - value, weighted

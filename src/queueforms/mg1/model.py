@@ -253,7 +253,7 @@ class MG1(GeneralQueue):
             return self.variance_asymptote(start, start_probabilities=law)
 
         stationary = rate if state == "stationary" else None
-        count = Count(self.service, departures.moments, stationary, line, self.variance_rate, departures.memory)
+        count = Count(self.service, departures.moments, stationary, line, self.variance_rate, departures.memory, state == 0)
         return count.curve(t, variance)
 
 

@@ -133,7 +133,7 @@ def _statements(form: Form) -> list[str]:
     if form.growth != 0:
         # Two half powers, since the whole one can leave the range of doubles when the value does not.
         exponent: Node = ("*", ("*", "0.5", "x"), form.gaps.node(form.growth))
-        if not form.gaps.nonnegative(-form.growth):
+        if form.may_overflow:
             exponent = ("xp.minimum", exponent, 709)
         names[half := ("xp.exp", exponent)] = "half"
         value = ("*", ("*", half, value), half)

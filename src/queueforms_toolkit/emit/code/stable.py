@@ -11,9 +11,11 @@ size of those sums shows at run time what was lost. Among the ways to do this, p
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import partial
+from itertools import islice
 from itertools import product as combinations
-from math import prod
+from math import factorial, prod
 
 import sympy as sp
 
@@ -66,6 +68,7 @@ class Form:
     scale: tuple[tuple[Variable, int], ...]
     growth: sp.Expr
     floor: bool = False
+    may_overflow: bool = False
 
     @property
     def sums(self) -> tuple[Node, Node]:
@@ -92,6 +95,16 @@ class Form:
         meanings = {v.node: v.meaning for v in self.all_variables} | {_FLOOR: 0}
         return interpret(self.value, meanings, RationalFunction.of) * s**self.growth
 
+    def recentred(self, offsets: Sequence[int]) -> "Form":
+        """In the exponents, such as K + 1, in place of the gaps: often a sparser polynomial."""
+        kept = self.variables[: len(self.variables) - len(offsets)]
+        moved = dict(zip(self.gaps.symbols, offsets, strict=True))
+        atoms = [*(variable.symbol for variable in kept), *moved]
+        polynomial = RationalFunction.from_terms(atoms, self.terms)
+        terms = polynomial.substitute({gap: gap - k for gap, k in moved.items()}).terms(atoms)
+        exponents = (Variable("", self.gaps.node(gap + k), gap + k) for gap, k in moved.items())
+        return replace(self, variables=(*kept, *exponents), terms=terms)
+
     def failures(self, probes: Probes) -> float:
         return probes.failures(self.terms, [variable.node for variable in self.variables])
 
@@ -105,8 +118,9 @@ def stable_forms(sides: Sequence[sp.Expr], gaps: Gaps) -> tuple[float, list[tupl
     away = Probes.at_spans(gaps, (4.0, 8.0, 30.0, 150.0)) + Probes.at_extreme_loads(gaps)
     chosen = []
     for parts in (_factored(expr, gaps) for expr in sides):
-        _, offsets = min((_in_decays(parts.rest, gaps, k).size, k) for k in gaps.offsets)
-        far = min(_far_forms(parts, gaps, offsets), key=lambda form: form.cost(away))
+        shortest = sorted(gaps.offsets, key=partial(_degree_in_r, parts.rest, gaps))[:2]
+        forms = ((form, k) for k in shortest for form in _far_forms(parts, gaps, k))
+        far, offsets = min(forms, key=lambda pair: pair[0].cost(away))
         chosen.append((parts, offsets, far))
 
     def far_is_enough(switch: float) -> bool:
@@ -116,10 +130,12 @@ def stable_forms(sides: Sequence[sp.Expr], gaps: Gaps) -> tuple[float, list[tupl
 
     switch = next(filter(far_is_enough, SWITCHES), SWITCHES[-1])
     close = Probes.at_spans(gaps, (1e-9, 0.1 * switch, 0.4 * switch, 0.7 * switch))
-    return switch, [
-        (min(_near_forms(parts, gaps, offsets, switch), key=lambda form: form.cost(close)), far)
-        for parts, offsets, far in chosen
-    ]
+    pairs = []
+    for parts, offsets, far in chosen:
+        near = list(_near_forms(parts, gaps, offsets, switch))
+        near += [form.recentred(offsets) for form in near if any(offsets)]
+        pairs.append((min(near, key=lambda form: form.cost(close)), far))
+    return switch, pairs
 
 
 def balanced_form(expr: sp.Expr, gaps: Gaps) -> Form:
@@ -167,7 +183,6 @@ def _form(
     polynomial: RationalFunction,
     scale: Sequence[tuple[Variable, int]],
     growth: sp.Expr,
-    floor: bool = False,
 ) -> Form:
     counts = [Variable(str(gap), gaps.node(gap), gap) for gap in gaps.symbols]
     atoms = [*(variable.symbol for variable in variables), *gaps.symbols]
@@ -176,7 +191,7 @@ def _form(
     others = [(Variable("", gaps.node(f.expanded), f.expanded), k) for f, k in parts.others]
     constant = parts.constant / polynomial.denominator.expanded
     terms = polynomial.terms(atoms)
-    return Form(gaps, (*variables, *counts), terms, constant, (*scale, *others), growth, floor)
+    return Form(gaps, (*variables, *counts), terms, constant, (*scale, *others), growth)
 
 
 def _in_decays(rest: RationalFunction, gaps: Gaps, offsets: Sequence[int]) -> RationalFunction:
@@ -184,6 +199,10 @@ def _in_decays(rest: RationalFunction, gaps: Gaps, offsets: Sequence[int]) -> Ra
     r = sp.Symbol("_r")
     pairs = zip(gaps.symbols, offsets, strict=True)
     return rest.substitute({s: 1 / r} | {s**g: r**k / sp.Symbol(f"_r_{g}") for g, k in pairs})
+
+
+def _degree_in_r(rest: RationalFunction, gaps: Gaps, offsets: Sequence[int]) -> int:
+    return max(_in_decays(rest, gaps, offsets).collect(sp.Symbol("_r")))[0]
 
 
 def _far_forms(parts: Factored, gaps: Gaps, offsets: Sequence[int]) -> Iterator[Form]:
@@ -228,11 +247,20 @@ def _far_forms(parts: Factored, gaps: Gaps, offsets: Sequence[int]) -> Iterator[
                 one = RationalFunction.of(part.symbol + rest.symbol)
                 candidate = candidate.substitute({part.symbol: part.symbol / one.expanded})
                 candidate *= one**degree
-        yield _form(parts, gaps, variables, candidate, scale, growth, floor)
+        form = _form(parts, gaps, variables, candidate, scale, growth)
+        yield replace(form, floor=floor, may_overflow=not gaps.nonnegative(-growth))
+
+
+def _unrolled_tail(n: Node, order: int, length: int) -> Node:
+    """The same series as the `tail` loop, at half its cost for one number."""
+    total: Node = ("/", 1, factorial(order + length))
+    for k in reversed(range(order, order + length)):
+        total = ("+", ("/", 1, factorial(k)), product(("-", n, k), "e", total))
+    return product(n, *(("-", n, k) for k in range(1, order)), total)
 
 
 def _near_forms(parts: Factored, gaps: Gaps, offsets: Sequence[int], switch: float) -> Iterator[Form]:
-    """A tail for each distinct power; or, at low degree, one for each gap."""
+    """With a tail for each distinct power, or one for each gap; a later tail cancels less."""
     e = Variable("e", "e", s - 1)
     pole = -sum(parts.binomials.values())
     scale = [
@@ -247,7 +275,7 @@ def _near_forms(parts: Factored, gaps: Gaps, offsets: Sequence[int], switch: flo
     groups = fraction.numerator.substitute({s: 1 + e.symbol}).collect(*atoms)
     exponents = [g + k for g, k in zip(gaps.symbols, offsets, strict=True)]
 
-    def expanded(n: sp.Expr, order: int, tails: dict[sp.Expr, Variable]) -> RationalFunction:
+    def expanded(n: sp.Expr, order: int, tails: dict[sp.Expr, Variable], inline: bool) -> RationalFunction:
         if n == 0:
             return RationalFunction.of(1)
         weights = [prod(n - m for m in range(k)) / sp.factorial(k) for k in range(order)]
@@ -256,19 +284,26 @@ def _near_forms(parts: Factored, gaps: Gaps, offsets: Sequence[int], switch: flo
             length = series_length(order, switch * gaps.largest_ratio(n))
             meaning = (s**n - head.xreplace({e.symbol: s - 1})) / (s - 1) ** order
             node = ("tail", gaps.node(n), "e", str(order), str(length))
-            tails[n] = Variable(f"tail_{len(tails) + 1}", node, meaning, cost=2 * length)
+            if inline:
+                node = _unrolled_tail(gaps.node(n), order, length)
+            tails[n] = Variable(f"tail_{len(tails) + 1}", node, meaning, cost=(2 if inline else 4) * (length + order))
         return RationalFunction.of(head + e.symbol**order * tails[n].symbol)
 
-    for by_gap in (False, True)[: 2 if max(map(sum, groups)) <= 2 else 1]:
-        for order in range(1 if by_gap else max(pole, 1), max(pole, 1) + 1):
-            tails: dict[sp.Expr, Variable] = {}
-            total = RationalFunction.of(0)
-            for powers, term in groups.items():
-                pairs = [(n, k) for n, k in zip(exponents, powers, strict=True) if k]
-                for n, k in pairs if by_gap else [(sum(n * k for n, k in pairs), 1)]:
-                    term *= expanded(n, order, tails) ** k
-                total += term
-            total /= e.symbol**pole
-            if not total.denominator.atoms:
-                yield _form(parts, gaps, [*tails.values(), e], total, scale, growth)
-                break
+    def with_tails(order: int, by_gap: bool) -> Form | None:
+        tails: dict[sp.Expr, Variable] = {}
+        total = RationalFunction.of(0)
+        for powers, term in groups.items():
+            pairs = [(n, k) for n, k in zip(exponents, powers, strict=True) if k]
+            for n, k in pairs if by_gap else [(sum(n * k for n, k in pairs), 1)]:
+                term *= expanded(n, order, tails, inline=by_gap) ** k
+            total += term
+        total /= e.symbol**pole
+        if total.denominator.atoms:
+            return None
+        return _form(parts, gaps, [*tails.values(), e], total, scale, growth)
+
+    enough = max(pole, 1)
+    yield from filter(None, (with_tails(enough + extra, by_gap=False) for extra in (0, 2, 4)))
+    # Products of tails multiply the terms, so they are worth trying at low degree only.
+    if max(map(sum, groups)) * len(gaps.symbols) <= 6:
+        yield from islice(filter(None, (with_tails(k + 1, by_gap=True) for k in range(enough))), 1)

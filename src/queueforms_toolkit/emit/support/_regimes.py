@@ -22,8 +22,10 @@ Form: TypeAlias = Callable[..., Terms]
 CANCELLATION = 400.0
 # Within these limits no power of a rate or of the load in a form leaves the range of doubles.
 _LEAST_RATE, _GREATEST_RATE, _GREATEST_LOAD = 1e-30, 1e30, 1e20
+# Temporaries of this many elements stay in the processor's cache.
+_CACHED = 11_000
+_STEPS = [(float(k), 1 / math.factorial(k)) for k in range(100)]
 _PLAIN = (float, int)
-_STEPS = [(float(k), 1 / (k + 1)) for k in range(100)]
 
 
 class Piece(NamedTuple):
@@ -46,11 +48,11 @@ class _Scalar:
 
 def tail(n: Number, e: Number, order: int, terms: int) -> Number:
     """The binomial series of (1 + e)**n from the given order on, divided by e**order."""
-    total = 1.0
-    for k, inverse in _STEPS[order + terms - 1 : order - 1 : -1]:
-        total = 1.0 + (n - k) * inverse * e * total
-    for k, inverse in _STEPS[:order]:
-        total *= (n - k) * inverse
+    total = 0.0
+    for k, weight in _STEPS[order + terms : order - 1 : -1]:
+        total = weight + (n - k) * e * total
+    for k, _ in _STEPS[:order]:
+        total *= n - k
     return total
 
 
@@ -62,24 +64,22 @@ def keeps_digits(plus: Number, minus: Number, x: Number, limit: float = CANCELLA
 def evaluate(
     closed: Callable[..., Any], pieces: Sequence[Piece], lam: Number, mu: Number, *counts: Number
 ) -> Number:
+    # One plain point skips NumPy, whose overhead would be many times the formula's cost.
     plain = type(lam) in _PLAIN and type(mu) in _PLAIN
+    states = []
     for count in counts:
         plain = plain and type(count) is int
+        states.append(plain and float(count))
     if plain and _LEAST_RATE < mu < _GREATEST_RATE and _LEAST_RATE < lam < _GREATEST_RATE:
         above = lam > mu
         e = (lam - mu) / mu if above else (mu - lam) / lam
-        x, states = math.log1p(e), tuple(map(float, counts))
-        for piece in pieces:
-            if piece.applies is None or piece.applies(*states):
-                break
-        if e == 0.0:
-            form = piece.balanced
-        else:
-            form = (piece.near if x * piece.span(*states) < piece.switch else piece.far)[above]
-        if e < _GREATEST_LOAD:
-            value, plus, minus = form(_Scalar, e, x, mu, *states)
-            if keeps_digits(plus, minus, x):
-                return value + 0.0
+        x = math.log1p(e)
+        for applies, span, switch, balanced, near, far in pieces:
+            if e < _GREATEST_LOAD and (applies is None or applies(*states)):
+                form = (near if x * span(*states) < switch else far)[above] if e else balanced
+                value, plus, minus = form(_Scalar, e, x, mu, *states)
+                if keeps_digits(plus, minus, x):
+                    return value + 0.0
     return _evaluate.evaluate(closed, lam, mu, *counts, attempt=partial(_on_arrays, pieces))
 
 
@@ -96,8 +96,9 @@ def _on_arrays(pieces: Sequence[Piece], columns: Sequence[Number]) -> Any:
     pending &= (mu > _LEAST_RATE) & (mu < _GREATEST_RATE)
 
     def fill(form: Form, chosen: Any) -> None:
-        index = np.flatnonzero(chosen & pending)
-        if index.size:
+        indices = np.flatnonzero(chosen & pending)
+        for start in range(0, indices.size, _CACHED):
+            index = indices[start : start + _CACHED]
             arguments = _evaluate.pick([e, x, mu, *counts], index)
             value, plus, minus = form(np, *arguments)
             good = keeps_digits(plus, minus, arguments[1])

@@ -93,7 +93,7 @@ def stationary_intercept() -> Proof:
     printed = 2 * lam / s * (G / (1 - G) * (1 - s * pgf / (s + lam * Gamma_bar)) - lam / s)
     from_empty = curves("stable")[1][0] + variance_number_in_system().expr
     applications = [
-        Step(f"Application {k + 1} rests on", f"N^{{({k})}}(0) = M^{{({k})}}(0)", numerator)
+        Step(f"Application {k + 1} of L'Hôpital's rule rests on", f"N^{{({k})}}(0) = M^{{({k})}}(0)", numerator)
         for k, (numerator, _) in enumerate(found.values[:-1])
     ]
     last = found.applications

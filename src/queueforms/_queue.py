@@ -2,6 +2,7 @@
 
 import math
 from fractions import Fraction
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -30,6 +31,10 @@ class GeneralQueue:
         For floats it is exactly 1 if the product rounds to 1, or if the rate and the mean are
         reciprocals as nearly as floats can be, as 49 and 1 / 49 are.
         """
+        return self._load
+
+    @cached_property
+    def _load(self) -> Number:
         mean = self.service.exact_moment(1)
         if self._kind is not float:
             return convert(exact(self.arrival_rate) * mean, self._kind)

@@ -11,17 +11,17 @@ from queueforms_generated._precise import TooLargeError
 
 from . import _validate
 from ._broadcast import pointwise, shaped
+from ._counting import CountingModel
 from ._numbers import Number, convert, exact, number_type
 from ._starts import Start, mixed_intercept, resolve_start
 from .errors import DomainError
-from .summary import Summary
 
 MAX_MATRIX_CAPACITY = 2_000
 MAX_CURVE_CAPACITY = 1_000_000
 _PLAIN = (float, int)
 
 
-class MM1K:
+class MM1K(CountingModel):
     """Poisson arrivals, exponential service, and room for `capacity` customers in all.
 
     Every argument broadcasts. The counting methods describe the departures.
@@ -146,21 +146,6 @@ class MM1K:
         """The limiting covariance of the departures with the number in the system."""
         return self._apply(formulas.departure_queue_covariance)
 
-    def mean_curve(
-        self, t: Number, start: Start = "stationary", *, start_probabilities: Any = None
-    ) -> Number:
-        """The mean number of departures up to time t."""
-        return self._curve("mean_curve", t, start, start_probabilities)
-
-    def variance_curve(
-        self, t: Number, start: Start = "stationary", *, start_probabilities: Any = None
-    ) -> Number:
-        """The variance of the number of departures up to time t."""
-        return self._curve("variance_curve", t, start, start_probabilities)
-
-    def summary(self) -> Summary:
-        return Summary.of(self)
-
     def _apply(self, formula: Callable[..., Number], *states: Number) -> Number:
         try:
             # Unpacking an empty tuple would cost a tenth of a scalar call.
@@ -184,7 +169,7 @@ class MM1K:
         index = (..., *[None] * count)
         return MM1K(*(x[index] if np.ndim(x) else x for x in self._parameters().values()))
 
-    def _curve(self, name: str, t: Number, start: Start, start_probabilities: Any) -> Number:
+    def _curve(self, t: Number, start: Start, start_probabilities: Any, variance: bool) -> Number:
         from .markov import birth_death
 
         t = _validate.nonnegative("t", t)
@@ -198,8 +183,8 @@ class MM1K:
                 top = capacity - (state == "event")
                 initial = np.zeros(capacity + 1)
                 initial[: top + 1] = formulas.stationary_probability(lam, mu, top, np.arange(top + 1)) if top else 1
-            method = getattr(birth_death(lam, mu, capacity), name)
-            return method(t, state) if initial is None else method(t, start_probabilities=initial)
+            start = state if initial is None else "stationary"
+            return birth_death(lam, mu, capacity)._curve(t, start, initial, variance)
 
         if _validate.same_shape(**self._parameters(), start=state):
             return pointwise(curve, **self._parameters(), start=state, t=t)

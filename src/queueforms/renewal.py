@@ -9,13 +9,15 @@ from queueforms_generated import renewal as formulas
 
 from . import _validate
 from ._broadcast import pointwise
+from ._counting import CountingModel
 from ._counts import Count
 from ._numbers import Number, convert, number_type
+from ._starts import Start
+from .errors import DomainError
 from .laws.base import Array, ServiceLaw, as_law
-from .summary import Summary
 
 
-class Renewal:
+class Renewal(CountingModel):
     """Events separated by independent times with the law `interval`.
 
     start="stationary" is the equilibrium process, and start="event" the ordinary one.
@@ -52,22 +54,11 @@ class Renewal:
 
         return pointwise(intercept, interval=self.interval.elements)
 
-    def mean_curve(self, t: Number, start: str = "stationary") -> Number:
-        """The mean number of events up to time t."""
-        return self._curve(t, start, variance=False)
-
-    def variance_curve(self, t: Number, start: str = "stationary") -> Number:
-        """The variance of the number of events up to time t."""
-        return self._curve(t, start, variance=True)
-
-    def summary(self) -> Summary:
-        return Summary.of(self)
-
-    def _curve(self, t: Number, start: str, variance: bool) -> Number:
+    def _curve(self, t: Number, start: Start, start_probabilities: Any, variance: bool) -> Number:
         law = self.interval
         if law.elements is not law:
             return pointwise(
-                lambda one, at: Renewal(one)._curve(at, start, variance),
+                lambda one, at: Renewal(one)._curve(at, start, start_probabilities, variance),
                 interval=law.elements,
                 t=_validate.nonnegative("t", t),
             )
@@ -79,9 +70,11 @@ class Renewal:
         def asymptote() -> tuple[Number, ...]:
             return self.variance_rate(), 0, self.variance_intercept(start)
 
-        rate = float(self.throughput()) if _stationary(start) else None
+        rate = float(self.throughput()) if _stationary(start, start_probabilities) else None
         return Count(law, moments, rate, asymptote, self.variance_rate, np.ones_like).curve(t, variance)
 
 
-def _stationary(start: str) -> bool:
+def _stationary(start: Start, start_probabilities: Any = None) -> bool:
+    if start_probabilities is not None:
+        raise DomainError("a renewal process has no states, and so no start_probabilities")
     return _validate.choice("start", start, "stationary", "event") == "stationary"

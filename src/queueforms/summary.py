@@ -1,6 +1,6 @@
 """A model's main quantities, as a mapping that prints as a table."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from html import escape
 
 import numpy as np
@@ -25,26 +25,34 @@ LABELS = {
 class Summary(dict[str, Number]):
     """Values by method name. A quantity that does not exist is in `reasons` instead."""
 
-    def __init__(self, title: str, quantities: Mapping[str, Callable[[], Number]]) -> None:
+    def __init__(self, title: str) -> None:
         super().__init__()
         self.title = title
-        self.names = tuple(quantities)
+        self.labels: dict[str, str] = {}
         self.reasons: dict[str, str] = {}
-        for name, compute in quantities.items():
-            try:
-                self[name] = compute()
-            except DomainError as error:
-                self.reasons[name] = str(error)
 
     @classmethod
     def of(cls, model: object) -> "Summary":
         """Every labelled quantity that the model offers."""
-        methods = {name: getattr(model, name) for name in LABELS if hasattr(model, name)}
-        return cls(repr(model), methods)
+        summary = cls(repr(model))
+        for name, label in LABELS.items():
+            if hasattr(model, name):
+                summary.add(name, label, getattr(model, name))
+        return summary
+
+    def add(self, name: str, label: str, compute: Callable[[], Number]) -> None:
+        """Add or replace a quantity."""
+        self.labels[name] = label
+        self.pop(name, None)
+        self.reasons.pop(name, None)
+        try:
+            self[name] = compute()
+        except DomainError as error:
+            self.reasons[name] = str(error)
 
     def rows(self) -> list[tuple[str, str]]:
         """The label and the displayed value of each quantity."""
-        return [(LABELS.get(name, name), self._shown(name)) for name in self.names]
+        return [(label, self._shown(name)) for name, label in self.labels.items()]
 
     def _shown(self, name: str) -> str:
         if name in self.reasons:
@@ -52,7 +60,8 @@ class Summary(dict[str, Number]):
         value = self[name]
         if isinstance(value, np.ndarray):
             return np.array2string(value, precision=6, threshold=6, max_line_width=10**6)
-        return f"{value:.6g}" if isinstance(value, float) else str(value)
+        parts = value if isinstance(value, tuple) else [value]
+        return ", ".join(f"{part:.6g}" if isinstance(part, float) else str(part) for part in parts)
 
     def __repr__(self) -> str:
         rows = self.rows()

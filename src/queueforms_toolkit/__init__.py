@@ -1,6 +1,8 @@
 """What derivations are written with: algebra, the formula record, checks and emitters."""
 
+from .chains.derive import DerivedChain, derive
 from .checks import Checker
+from .claims import Verdict, check
 from .errors import InputError, VerificationError
 from .record import Case, Check, Citation, Erratum, Formula, Model, Notation, Proof, Source, Step
 from .registry import Derivation, derivation, derivations, formula
@@ -11,6 +13,7 @@ __all__ = [
     "Checker",
     "Citation",
     "Derivation",
+    "DerivedChain",
     "Erratum",
     "Formula",
     "InputError",
@@ -19,8 +22,11 @@ __all__ = [
     "Proof",
     "Source",
     "Step",
+    "Verdict",
     "VerificationError",
+    "check",
     "derivation",
     "derivations",
+    "derive",
     "formula",
 ]

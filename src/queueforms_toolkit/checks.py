@@ -9,7 +9,8 @@ from typing import Any
 
 import sympy as sp
 
-from .algebra import is_zero
+from .algebra import RationalFunction, is_zero
+from .algebra.rational import Operand
 from .record import Check, Citation, Erratum, Kind, Model, Point
 
 Conditions = Sequence[sp.Basic]
@@ -18,10 +19,16 @@ Trial = tuple[Point, Any]
 
 _DIGITS = 40
 _MOST_POINTS = 400
+# A sum of more terms than this is evaluated by FLINT, where SymPy would take seconds.
+_LONG_SUM = 200
 
 
 def value_at(expr: sp.Expr, point: Point) -> sp.Expr:
     """The value at a point: exact where it is rational, and otherwise to many digits."""
+    if any(len(f.as_base_exp()[0].args) > _LONG_SUM for f in sp.Mul.make_args(expr)):
+        fraction = RationalFunction.of(expr)
+        if all(atom in point and point[atom].is_Rational for atom in fraction.atoms):
+            return fraction.at(point)
     value = expr.xreplace(point)
     if value.has(sp.Trace):
         value = value.doit()
@@ -58,9 +65,8 @@ class Checker:
 
     def points(self, *exprs: sp.Expr, where: Conditions = ()) -> Iterator[Point]:
         """Sample values, simplest first, for the symbols of the expressions and conditions."""
-        fixed = self._fixed(where)
         used = set().union(*(part.free_symbols for part in (*exprs, *where)))
-        images = {symbol: self._reduced(symbol, fixed) for symbol in used}
+        images = {symbol: self.reduced(symbol, where) for symbol in used}
         free = set().union(*(image.free_symbols for image in images.values()))
         entries = [entry for entry in self.model.notation if entry.symbol in free]
         sizes = [len(entry.samples) for entry in entries]
@@ -78,18 +84,19 @@ class Checker:
     def identity(
         self,
         description: str,
-        *pairs: tuple[sp.Expr, sp.Expr],
+        *pairs: tuple[Operand, Operand],
         where: Conditions = (),
         kind: Kind = "symbolic",
     ) -> Check:
         """Holds if the two sides of every pair are proved equal."""
         if not pairs:
             return Check(kind, description, "undecided", "there was nothing to compare")
-        fixed = self._fixed(where)
         for pair in pairs:
-            left, right = (sp.Integer(side) if isinstance(side, int) else side for side in pair)
             try:
-                if is_zero(self._reduced(left, fixed) - self._reduced(right, fixed)):
+                if not RationalFunction.of(pair[0]) - pair[1]:
+                    continue
+                left, right = map(_expression, pair)
+                if is_zero(RationalFunction.of(self.reduced(left, where)) - self.reduced(right, where)):
                     continue
             except ZeroDivisionError as error:
                 return Check(kind, description, "undecided", str(error))
@@ -125,14 +132,11 @@ class Checker:
         tried = False
         for point, reference in trials:
             value, expected = value_at(expr, point), _number(reference)
-            witness = _located(
-                {symbol: point[symbol] for symbol in point if expr.has(symbol)},
-                f"{shown(value)} against {shown(expected)}",
-            )
-            if not (_finite(value) and _finite(expected)):
-                return Check("numeric", description, "undecided", witness)
-            if differ(value, expected, tolerance):
-                return Check("numeric", description, "refuted", witness)
+            finite = _finite(value) and _finite(expected)
+            if not finite or differ(value, expected, tolerance):
+                used = {symbol: point[symbol] for symbol in point if expr.has(symbol)}
+                witness = _located(used, f"{shown(value)} against {shown(expected)}")
+                return Check("numeric", description, "refuted" if finite else "undecided", witness)
             tried = True
         if not tried:
             return Check("numeric", description, "undecided", "no point was tried")
@@ -162,13 +166,17 @@ class Checker:
             refutation = replace(refutation, outcome="refuted", witness=witness)
         return Erratum(citation, printed, correct, refutation)
 
-    def _fixed(self, where: Conditions) -> Point:
-        """The substitutions that conditions such as rho = 1 stand for."""
+    def reduced(self, expr: sp.Expr, where: Conditions = ()) -> sp.Expr:
+        """In the model's independent symbols, with conditions such as rho = 1 substituted."""
         parts = [part for condition in where for part in sp.And.make_args(condition)]
-        return {p.lhs: p.rhs for p in parts if isinstance(p, sp.Eq) and p.lhs.is_Symbol}
-
-    def _reduced(self, expr: sp.Expr, fixed: Point) -> sp.Expr:
+        fixed = {p.lhs: p.rhs for p in parts if isinstance(p, sp.Eq) and p.lhs.is_Symbol}
         return expr.xreplace(fixed).xreplace(self.model.coordinates).xreplace(fixed)
+
+
+def _expression(side: Operand) -> sp.Expr:
+    if isinstance(side, RationalFunction):
+        return side.expanded / side.denominator.expanded
+    return sp.Integer(side) if isinstance(side, int) else side
 
 
 def _finite(value: sp.Expr) -> bool:

@@ -14,6 +14,7 @@ from ..errors import DomainError
 from .base import Array, Nodes, ServiceLaw
 from .panels import TERMS, Panels
 
+MAX_EXACT_SAMPLES = 100_000
 # Beyond this many distinct values, the lighter ones enter the transform as a smooth density.
 _MOST_ATOMS = 600
 _MOST_EXACT = 2_000
@@ -112,7 +113,7 @@ class Empirical(Atomic):
         self._describe(broadcasts=False, samples=self.samples)
         self._atoms = np.unique(self.samples, return_counts=True)
         # Set by from_file.
-        self.skipped = 0
+        self.skipped = self.titles = 0
 
     def __repr__(self) -> str:
         return f"Empirical({len(self.samples):,} samples)"
@@ -129,16 +130,19 @@ class Empirical(Atomic):
         """Read a column of a CSV, TSV, text or xlsx file; "-" is standard input.
 
         `column` is a name in any letter case, or a number from 1. The options `decimal`,
-        `delimiter`, `encoding` and `sheet` settle what a file leaves ambiguous. With `exact`,
-        the decimals become Fractions. `skipped` on the result counts the empty cells.
+        `delimiter`, `durations`, `encoding` and `sheet` settle what a file leaves ambiguous. With
+        `exact`, the decimals become Fractions. The result's `skipped` counts the empty cells, and
+        its `titles` the lines above the headings.
         """
         from ..files import read_times
 
-        samples, skipped = read_times(path, column, **options)
-        if not samples.any():
-            raise DomainError(f"{path}: every time is zero")
-        law = cls(samples=[Fraction(repr(x)) for x in samples.tolist()] if exact else samples)
-        law.skipped = skipped
+        found = read_times(path, column, **options)
+        samples = found.samples
+        if exact:
+            _validate.whole("the number of samples, for exact results,", len(samples), 1, MAX_EXACT_SAMPLES)
+            samples = [Fraction(repr(time)) for time in samples.tolist()]
+        law = cls(samples=samples)
+        law.skipped, law.titles = found.skipped, found.titles
         return law
 
     def third_moment_share(self, largest: int) -> float:

@@ -11,11 +11,11 @@ from queueforms_generated import map as formulas
 
 from .. import _validate
 from .._broadcast import shaped
+from .._counting import CountingModel
 from .._inversion import times
 from .._numbers import Number, convert, exact
 from .._starts import Start, resolve_start
 from ..errors import DomainError
-from ..summary import Summary
 from .chain import Chain
 from .curves import clock_rate, curve
 from .rates import Rates, read_process
@@ -23,7 +23,7 @@ from .rates import Rates, read_process
 MAX_MATRIX_STATES = 5_000
 
 
-class MAP:
+class MAP(CountingModel):
     """A chain with generator D0 + D1, of which the transitions in D1 are counted.
 
     States are numbered from zero, and start="empty" is state 0.
@@ -58,18 +58,6 @@ class MAP:
         phases = self._chain.vector(np.arange(self.size))
         return self._apply(formulas.count_phase_covariance, phases=phases)
 
-    def mean_curve(
-        self, t: Number, start: Start = "stationary", *, start_probabilities: Any = None
-    ) -> Number:
-        """The mean number of events up to time t."""
-        return self._curve(t, self._initial(start, start_probabilities), variance=False)
-
-    def variance_curve(
-        self, t: Number, start: Start = "stationary", *, start_probabilities: Any = None
-    ) -> Number:
-        """The variance of the number of events up to time t."""
-        return self._curve(t, self._initial(start, start_probabilities), variance=True)
-
     def stationary_probability(self, n: Number) -> Number:
         return self._result(self._chain.stationary[self._state("n", n)])
 
@@ -93,9 +81,6 @@ class MAP:
     def deviation_matrix(self) -> Number:
         _validate.whole("the number of states, for the whole matrix,", self.size, 1, MAX_MATRIX_STATES)
         return self._result(self._chain @ self._chain.vector(np.eye(self.size, dtype=int)))
-
-    def summary(self) -> Summary:
-        return Summary.of(self)
 
     def _apply(self, formula: Callable[..., Number], **vectors: Number) -> Number:
         chain = self._chain
@@ -139,7 +124,8 @@ class MAP:
             return self._chain, self._events
         return Chain(self._chain.moves.in_floats), self._events.in_floats
 
-    def _curve(self, t: Number, law: Number, variance: bool) -> Number:
+    def _curve(self, t: Number, start: Start, start_probabilities: Any, variance: bool) -> Number:
+        law = self._initial(start, start_probabilities)
         t = times(t, 1 / clock_rate(*self._in_floats))
         values = curve(*self._in_floats, convert(law, float), t.ravel(), variance)
         return shaped(values.reshape(t.shape))

@@ -11,13 +11,13 @@ from queueforms_generated import mg1 as formulas
 
 from .. import _validate
 from .._broadcast import pointwise, shaped
+from .._counting import CountingModel
 from .._counts import Count
 from .._numbers import Number, convert, exact
 from .._queue import GeneralQueue
 from .._starts import Start, resolve_start
 from ..errors import DomainError
 from ..laws.base import Array
-from ..summary import Summary
 from . import asymptote
 from .asymptote import Asymptote
 from .busy_cycle import joint_moment
@@ -27,7 +27,7 @@ MAX_BUSY_ORDER = 60
 MAX_CYCLE_ORDER = 12
 
 
-class MG1(GeneralQueue):
+class MG1(GeneralQueue, CountingModel):
     """Poisson arrivals, general service, and unlimited room. The counting methods describe the
     departures; a start with customers present is at the beginning of a service."""
 
@@ -143,9 +143,8 @@ class MG1(GeneralQueue):
             value = self.variance_intercept(start, start_probabilities=start_probabilities)
             return Asymptote(self.variance_rate(), value * 0 + 0, value)
         if self._shape or np.ndim(state):
-            options = {"start_probabilities": start_probabilities}
             rows = self._each(
-                lambda queue, one: queue.variance_asymptote(start if law is not None else one, **options), start=state
+                lambda queue, one: queue.variance_asymptote(one, start_probabilities=law), start=start
             )
             return Asymptote(*np.moveaxis(rows, -1, 0))
         states, weights = _support(state, law)
@@ -155,21 +154,6 @@ class MG1(GeneralQueue):
         kind = float if self._kind is Fraction else self._kind
         last = asymptote.critical(self.service, states, convert(weights, kind), kind(1))
         return Asymptote(self.variance_rate(), *map(shaped, last))
-
-    def mean_curve(
-        self, t: Number, start: Start = "stationary", *, start_probabilities: Any = None
-    ) -> Number:
-        """The mean number of departures up to time t."""
-        return self._curve(t, *self._start(start, start_probabilities), variance=False)
-
-    def variance_curve(
-        self, t: Number, start: Start = "stationary", *, start_probabilities: Any = None
-    ) -> Number:
-        """The variance of the number of departures up to time t."""
-        return self._curve(t, *self._start(start, start_probabilities), variance=True)
-
-    def summary(self) -> Summary:
-        return Summary.of(self)
 
     @property
     def _rate(self) -> Number:
@@ -235,11 +219,12 @@ class MG1(GeneralQueue):
 
         return self._stationary(solved, max(time + served, 1))
 
-    def _curve(self, t: Number, state: Start, law: Number, variance: bool) -> Number:
+    def _curve(self, t: Number, start: Start, start_probabilities: Any, variance: bool) -> Number:
+        state, law = self._start(start, start_probabilities)
         if self._shape or np.ndim(state):
             return self._each(
                 lambda queue, one, at: queue._curve(at, one, law, variance),
-                start=state,
+                start=start,
                 t=_validate.nonnegative("t", t),
             )
         rate = float(self.arrival_rate)
@@ -249,7 +234,6 @@ class MG1(GeneralQueue):
             departures = Departures(rate, self.service, states, convert(weights, float))
 
         def line() -> Asymptote:
-            start = "stationary" if state is None else state
             return self.variance_asymptote(start, start_probabilities=law)
 
         stationary = rate if state == "stationary" else None

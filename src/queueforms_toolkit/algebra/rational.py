@@ -138,6 +138,17 @@ class RationalFunction:
 
         return RationalFunction(image_of(both[0]), image_of(both[1]))
 
+    def at(self, point: Mapping[sp.Expr, sp.Rational]) -> sp.Expr:
+        """The value where every atom is a rational number."""
+        names = self.num.context().names()
+        values = [point.get(_ATOMS[name], sp.S.Zero) for name in names]
+        ring = flint.fmpq_mpoly_ctx.get(names, "lex")
+        top, bottom = (
+            ring.from_dict(poly.to_dict())(*(flint.fmpq(x.p, x.q) for x in values))
+            for poly in (self.num, self.den)
+        )
+        return sp.Rational(int(top.p), int(top.q)) / sp.Rational(int(bottom.p), int(bottom.q))
+
     @property
     def expanded(self) -> sp.Expr:
         """The numerator as a SymPy sum."""
@@ -214,11 +225,27 @@ def _convert(expr: sp.Expr) -> RationalFunction:
         return RationalFunction(_ring([]).constant(expr.p), _ring([]).constant(expr.q))
     if expr.is_Float or expr in (sp.nan, sp.zoo, sp.oo, -sp.oo):
         raise ZeroDivisionError(f"{expr} is not an exact finite value")
+    if expr.is_Add and (polynomial := _plain_polynomial(expr)):
+        return polynomial
     if expr.is_Add or expr.is_Mul:
         return reduce(add if expr.is_Add else mul, map(_convert, expr.args))
     if expr.is_Pow or isinstance(expr, sp.exp):
         return _power(*expr.as_base_exp())
     return _atom(expr)
+
+
+def _plain_polynomial(expr: sp.Expr) -> RationalFunction | None:
+    """A sum of whole multiples of monomials in one pass; adding them one by one is quadratic."""
+    monomials = []
+    for term in expr.args:
+        coefficient, factors = term.as_coeff_mul()
+        powers = dict(factor.as_base_exp() for factor in factors)
+        if not (coefficient.is_Integer and all(b.is_Symbol and k.is_Integer and k.p > 0 for b, k in powers.items())):
+            return None
+        monomials.append((coefficient.p, powers))
+    symbols = list(dict.fromkeys(symbol for _, powers in monomials for symbol in powers))
+    terms = {tuple(int(powers.get(s, 0)) for s in symbols): c for c, powers in monomials}
+    return RationalFunction.from_terms(symbols, terms)
 
 
 def _power(base: sp.Expr, exponent: sp.Expr) -> RationalFunction:
@@ -246,6 +273,15 @@ def _power(base: sp.Expr, exponent: sp.Expr) -> RationalFunction:
             known = root.is_Rational or root.is_Mul or not whole
             result *= (_convert(root) if known else _atom(root)) ** multiple.p
     return result
+
+
+def over_one_denominator(exprs: Iterable[sp.Expr]) -> tuple[list[Poly], Poly]:
+    """Numerators and their common denominator, as FLINT polynomials of one ring."""
+    values = [RationalFunction.of(expr) for expr in exprs]
+    ring = _ring(name for value in values for name in value.num.context().names())
+    pairs = [(_moved(value.num, ring), _moved(value.den, ring)) for value in values]
+    common = reduce(lambda a, b: a * b / a.gcd(b), (den for _, den in pairs))
+    return [num * (common / den) for num, den in pairs], common
 
 
 def normal(expr: Operand) -> sp.Expr:

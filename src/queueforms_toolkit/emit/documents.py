@@ -1,4 +1,4 @@
-"""The LaTeX files and the Markdown reference, from the entries."""
+"""The LaTeX files, the Markdown reference and single formulas, from the entries."""
 
 import re
 from collections.abc import Sequence
@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import groupby
 
 from ..record import Erratum, Formula, Model, Notation, Source, Step
+from .code.closed import condition_text
 from .entries import Entry, entry
 from .rendering import render
 
@@ -48,6 +49,10 @@ def document_files(entries: Sequence[Entry]) -> dict[str, str]:
 
 def notebook_cell(record: Formula) -> str:
     return render("record.md", item=entry(record))
+
+
+def terminal_text(record: Formula, latex: bool, steps: bool) -> str:
+    return render("show.txt", item=entry(record), latex=latex, steps=steps, condition_text=condition_text)
 
 
 def _for_github(markdown: str) -> str:

@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from ..checks import Checker, Trial, described
+from ..checks import Checker, Trial, described, value_at
 from ..precise import mp
 from ..record import Check, Formula, Point
 from .code.functions import Function
@@ -81,7 +81,7 @@ def compared(function: Function, call: Callable[..., Any]) -> Check:
         else:
             where = [case.condition, *record.domain]
             points = list(checker.points(case.expr, *record.arguments, where=where))[::-1]
-            regular = (point for point in points[::3] if case.expr.xreplace(point).is_finite)
+            regular = (point for point in points[::3] if value_at(case.expr, point).is_finite)
             trials = (trial for point in islice(regular, 4) for trial in _calls(record, call, point))
             check = checker.numeric(description, case.expr, trials)
             if check.outcome == "holds" and function.pieces and case.condition.has(sp.Ne):
@@ -93,10 +93,10 @@ def compared(function: Function, call: Callable[..., Any]) -> Check:
 
 def _calls(record: Formula, call: Callable[..., Any], point: Point) -> Iterator[Trial]:
     """With fractions, and then with a float first, where one holds that argument exactly."""
-    first, *others = (Fraction(point[a].p, point[a].q) for a in record.arguments)
-    yield point, call(first, *others)
-    if first == float(first):
-        yield point, call(float(first), *others)
+    exact = [Fraction(point[a].p, point[a].q) for a in record.arguments]
+    yield point, call(*exact)
+    if exact and exact[0] == float(exact[0]):
+        yield point, call(float(exact[0]), *exact[1:])
 
 
 def _on_matrices(record: Formula, call: Callable[..., Any]) -> Trial:

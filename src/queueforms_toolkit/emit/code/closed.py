@@ -8,8 +8,9 @@ import sympy as sp
 
 from ...algebra import RationalFunction
 from ...record import Formula
-from .program import Node, horner, product, quotient, signed_sum, statements, with_sign
+from .program import Node, Table, horner, product, quotient, signed_sum, statements, table, with_sign
 
+_MOST_INLINE_TERMS = 150
 _FUNCTIONS = {sp.exp: "xp.exp", sp.LambertW: "xp.lambertw"}
 
 
@@ -36,6 +37,9 @@ class Translator:
     names: Mapping[sp.Basic, Node]
     # The trees that stand for something which `interpret` cannot work out.
     meanings: dict[Node, sp.Expr] = field(default_factory=dict)
+    # Long polynomials are written as data, under names that start with the prefix.
+    prefix: str = ""
+    tables: dict[str, Table] = field(default_factory=dict)
 
     def __call__(self, expr: sp.Expr) -> Node:
         if expr.is_Rational:
@@ -57,7 +61,7 @@ class Translator:
         return False, self._atom(expr)
 
     def _sum(self, expr: sp.Expr) -> tuple[bool, Node]:
-        constant, rest = expr.as_coeff_Add()
+        constant, rest = expr.as_coeff_Add() if len(expr.args) == 2 else (0, expr)
         if abs(constant) == 1 and isinstance(other := -rest * constant, sp.exp):
             return bool(constant > 0), self._call(other - 1, "xp.expm1", self(other.exp))
         if abs(constant) == 1 and other.is_Mul and len(other.args) == 2:
@@ -69,6 +73,10 @@ class Translator:
             return signed_sum([self._signed(term) for term in expr.as_ordered_terms()])
         order = {symbol: place for place, symbol in enumerate(self.names)}
         atoms = sorted(polynomial.atoms, key=lambda atom: order.get(atom, -1))
+        if polynomial.size > _MOST_INLINE_TERMS and all(atom.is_Symbol for atom in atoms):
+            self.tables[name := f"{self.prefix}_{len(self.tables) + 1}"] = table(polynomial.terms(atoms))
+            node = self._call(expr if polynomial.den.is_one() else polynomial.expanded, "xp.polynomial", name, *map(self._atom, atoms))
+            return False, quotient(node, int(polynomial.den.leading_coefficient()))
         nested = horner(polynomial.terms(atoms), [self._atom(atom) for atom in atoms])
         negative = nested[0] == "negative"
         return negative, quotient(nested[1] if negative else nested, int(polynomial.den.leading_coefficient()))

@@ -12,7 +12,7 @@ from ...record import Case, Check, Formula
 from ..prose import plain
 from .closed import Translator, branches, condition_text, in_arguments
 from .gaps import Gaps
-from .program import Node, interpret, statements
+from .program import Node, Table, interpret, statements
 from .stable import Form, balanced_form, s, stable_forms
 
 _SIDES = {"below": 1 / s, "above": s}
@@ -36,6 +36,7 @@ class Function:
     closed: list[str]
     pieces: list[Piece]
     checks: list[Check]
+    tables: Mapping[str, Table]
 
     @property
     def name(self) -> str:
@@ -61,7 +62,7 @@ class Function:
 def function(record: Formula, renamed: Mapping[sp.Symbol, str] | None = None) -> Function:
     names: dict[sp.Basic, Node] = {a: (renamed or {}).get(a, a.name) for a in record.arguments}
     arguments, load = list(names.values()), _load(record)
-    translate = Translator({load: load.name, **names} if load else names)
+    translate = Translator({load: load.name, **names} if load else names, prefix=f"_{record.name.upper()}_TERMS")
     results = [translate(c.expr if load else in_arguments(record, c.expr)) for c in record.cases]
     closed = branches([case.condition for case in record.cases], results, {})
     checker = Checker(record.model)
@@ -69,20 +70,16 @@ def function(record: Formula, renamed: Mapping[sp.Symbol, str] | None = None) ->
     checks = [
         checker.identity(
             "the closed form in the code is the derived one",
-            (_as_sum(value), case.expr),
+            (value, case.expr),
             where=[case.condition, *record.domain],
             kind="code",
         )
         for value, case in zip(computed, record.cases, strict=True)
     ]
     if load is None:
-        return Function(record, arguments, closed, [], checks)
+        return Function(record, arguments, closed, [], checks, translate.tables)
     pieces = list(_pieces(record, load, checks))
-    return Function(record, arguments, [f"{load} = {' / '.join(arguments[:2])}", *closed], pieces, checks)
-
-
-def _as_sum(value: RationalFunction) -> sp.Expr:
-    return value.expanded / value.denominator.expanded
+    return Function(record, arguments, [f"{load} = {' / '.join(arguments[:2])}", *closed], pieces, checks, translate.tables)
 
 
 def _load(record: Formula) -> sp.Symbol | None:

@@ -10,6 +10,7 @@ from typing import Any, TypeAlias
 # A name, an integer, or (operator or function, operands...). Equal subtrees are equal tuples.
 Node: TypeAlias = Any
 Terms: TypeAlias = Mapping[tuple[int, ...], int]
+Table: TypeAlias = Any
 
 _OPERATORS = {"+": add, "-": sub, "*": mul, "/": truediv, "@": matmul, "**": pow}
 _PRECEDENCE = {"+": 1, "-": 1, "*": 2, "/": 2, "@": 2, "negative": 2, "**": 3}
@@ -51,12 +52,25 @@ def horner(terms: Terms, variables: Sequence[Node]) -> Node:
     return with_sign(*_nested(terms, variables)) if terms else 0
 
 
-def _nested(terms: Terms, variables: Sequence[Node]) -> tuple[bool, Node]:
-    if not variables:
-        return terms[()] < 0, abs(terms[()])
+def table(terms: Terms) -> Table:
+    """The polynomial as data: by falling powers of its first variable, the table of the rest."""
+    if () in terms:
+        return terms[()]
+    groups = _by_first_power(terms)
+    return {degree: table(groups[degree]) for degree in sorted(groups, reverse=True)}
+
+
+def _by_first_power(terms: Terms) -> dict[int, dict[tuple[int, ...], int]]:
     groups: dict[int, dict[tuple[int, ...], int]] = {}
     for (degree, *others), coefficient in terms.items():
         groups.setdefault(degree, {})[tuple(others)] = coefficient
+    return groups
+
+
+def _nested(terms: Terms, variables: Sequence[Node]) -> tuple[bool, Node]:
+    if not variables:
+        return terms[()] < 0, abs(terms[()])
+    groups = _by_first_power(terms)
     above, *lower = sorted(groups, reverse=True)
     negative, node = _nested(groups[above], variables[1:])
     for degree in lower:

@@ -1,0 +1,118 @@
+"""Where the times stand in a table: which column, and below which heading."""
+
+import re
+import unicodedata
+from collections import deque
+from dataclasses import dataclass
+from itertools import islice
+from statistics import median_low
+
+from ..errors import DomainError
+from .cells import is_numeric
+from .table import Table, filled
+
+# What is more likely a spoilt value than a heading.
+_SPOILT = re.compile(r"(?i)[-+]?[.,]?\d\S*( \S{1,7})?|[-+]?(n/?a|nan|null|none|inf\w*|missing|error)|[-–?.]+|#\w+[/!?].*")
+_TOTAL = re.compile(r"(?i)(grand |sub)?totals?:?|sum(me)?:?|average:?|mean:?|gesamt:?")
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The data begin at the row with the index `first`, and no row may be wider than `width`."""
+
+    table: Table
+    column: int
+    first: int
+    width: int
+    titles: int
+
+    @classmethod
+    def of(cls, table: Table, wanted: str | int | None) -> "Layout":
+        if not table.sample:
+            raise DomainError("the file is empty")
+        named = named_column(table, wanted)
+        header = named[0] if named else _header(table)
+        headings = table.sample.get(header, [])
+        column = named[1] if named else _unnamed_column(table, wanted, headings)
+        widths = [len(row) for k, row in table.sample.items() if k > header] or [0]
+        width = len(headings) if filled(headings) > 1 and table.delimiter else max(median_low(widths), len(headings))
+        first = header + 1 if headings else min(table.sample)
+        return cls(table, column, first, width, sum(k < header for k in table.sample))
+
+    def cells(self) -> list[str]:
+        """The column from the first row of data to the last that is not blank."""
+        column, width, cells = self.column, self.width, []
+        last: deque[list[str]] = deque(maxlen=1000)
+        for row in islice(self.table.rows(), self.first, None):
+            if len(row) > width and self.table.delimiter and any(map(str.strip, row[width:])):
+                raise DomainError(
+                    f"line {self.table.line(self.first + len(cells))}: it has {len(row)} cells where "
+                    f"the table has {width}; quote numbers with commas, or give --delimiter"
+                )
+            cells.append(row[column].strip() if column < len(row) else "")
+            last.append(row)
+        while last and not any(map(str.strip, last[-1])):
+            last.pop()
+            cells.pop()
+        for back, row in enumerate(list(last)[:-6:-1], 1):
+            label = next((cell for cell in row if cell.strip()), "").strip()
+            if cells[-back] and _TOTAL.fullmatch(label):
+                line = self.table.line(self.first + len(cells) - back)
+                raise DomainError(f"line {line}: {label!r} marks a summary, not a time; remove the line")
+        return cells
+
+
+def named_column(table: Table, wanted: str | int | None) -> tuple[int, int] | None:
+    """The row and the column of the heading with this name."""
+    if not isinstance(wanted, str) or wanted.strip().isdecimal():
+        return None
+    header = _header(table)
+    for index, row in islice(table.sample.items(), 100):
+        found = [k for k, cell in enumerate(row) if _folded(wanted) in map(_folded, table.spellings(cell))]
+        if len(found) > 1:
+            numbers = " and ".join(str(k + 1) for k in found)
+            raise DomainError(f"columns {numbers} are both called {wanted!r}; give --column a number")
+        # A title can repeat the name of the column, so a later row with the name wins.
+        if found and not (index < header and _folded(wanted) in map(_folded, table.sample[header])):
+            return index, found[0]
+    return None
+
+
+def _folded(name: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().strip("# \ufeff\u200b").split())
+
+
+def _header(table: Table) -> int:
+    """The index of the row of headings, or -1. Whatever is below it counts as data."""
+    usual = median_low(map(filled, table.sample.values()))
+    above: list[int] = []
+    for index, row in table.sample.items():
+        cells = [row[k] for k in table.numeric_columns if k < len(row)]
+        if any(map(is_numeric, cells)) and filled(row) >= usual:
+            break
+        if not any(is_numeric(cell) or _SPOILT.fullmatch(cell) for cell in cells):
+            above.append(index)
+    if not above:
+        return -1
+    most = max(filled(table.sample[k]) for k in above)
+    fullest = [k for k in above if filled(table.sample[k]) == most]
+    header = fullest.pop()
+    # Of equally full rows with no gap between them, the later ones are spoilt data.
+    while most > 1 and fullest and fullest[-1] == header - 1:
+        header = fullest.pop()
+    return header
+
+
+def _unnamed_column(table: Table, wanted: str | int | None, headings: list[str]) -> int:
+    numeric, width = table.numeric_columns, max(map(len, table.sample.values()))
+    if wanted is None and len(numeric) == 1:
+        return numeric[0]
+    if re.fullmatch(r"\s*\d{1,6}\s*", str(wanted)) and 1 <= int(str(wanted)) <= width:
+        return int(str(wanted)) - 1
+    if not numeric:
+        index, row = next(islice(table.sample.items(), min(1, len(table.sample) - 1), None))
+        raise DomainError(f"no column holds numbers; line {table.line(index)} has {' '.join(row)[:60]!r}")
+    names = [table.spellings(cell)[0] for cell in headings] + [""] * width
+    listed = ", ".join(f"{k + 1}" + (f" ({names[k]!r})" if names[k] else "") for k in numeric[:30])
+    problem = "several columns hold numbers" if wanted is None else f"there is no column {wanted!r}"
+    raise DomainError(f"{problem}; choose with --column from {listed}")

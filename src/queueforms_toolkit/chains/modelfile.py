@@ -1,0 +1,210 @@
+"""Reads a model file, and refuses a bad one with its place and cause."""
+
+import codecs
+import keyword
+import math
+import tomllib
+import unicodedata
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Any
+
+import sympy as sp
+
+from ..algebra import RationalFunction
+from ..errors import InputError
+from ..parsing import parse_text
+from ..parsing.tokens import spelled
+from .positivity import require_nonnegative
+
+VERSION = 1
+MAX_BYTES = 1_000_000
+MAX_STATES = 64
+MAX_PARAMETERS = 12
+MAX_TRANSITIONS = 5_000
+MAX_NAME = 100
+MAX_RATE_TERMS = 200
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+
+
+@dataclass(frozen=True)
+class Transition:
+    source: int
+    target: int
+    rate: sp.Expr
+    counted: bool
+
+
+@dataclass(frozen=True)
+class ChainModel:
+    """States are numbered in the order in which the file first names them."""
+
+    name: str
+    parameters: tuple[sp.Symbol, ...]
+    states: tuple[str, ...]
+    transitions: tuple[Transition, ...]
+
+    def state(self, name: str | int) -> int:
+        if (text := _normalised(str(name))) not in self.states:
+            raise InputError(f"unknown state {text!r}{_nearest(text, self.states)}")
+        return self.states.index(text)
+
+    def reachable(self, start: int, stop: int | None = None) -> set[int]:
+        """The states that the chain can visit from the start, without going on from `stop`."""
+        seen = frontier = {start}
+        while frontier:
+            moves = (t for t in self.transitions if t.source in frontier and t.source != stop)
+            frontier = {transition.target for transition in moves} - seen
+            seen = seen | frontier
+        return seen
+
+    @property
+    def closed_classes(self) -> list[list[int]]:
+        reach = [self.reachable(state) for state in range(len(self.states))]
+        closed = {frozenset(seen) for k, seen in enumerate(reach) if all(k in reach[j] for j in seen)}
+        return sorted(map(sorted, closed))
+
+
+def python_name(parameter: str) -> str:
+    name = unicodedata.normalize("NFKC", parameter)
+    return name + "_" * keyword.iskeyword(name)
+
+
+def read_model(path: Path) -> ChainModel:
+    try:
+        return _model(_table(path), path.stem)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def _table(path: Path) -> dict[str, Any]:
+    try:
+        with path.open("rb") as file:
+            data = file.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"cannot read the file: {error.strerror}") from None
+    if len(data) > MAX_BYTES:
+        raise InputError(f"the file is larger than the limit of {MAX_BYTES:,} bytes")
+    unmarked = "utf-8-sig" if 0 not in data[:80] else f"utf-16-{'be' if data[:80].index(0) % 2 == 0 else 'le'}"
+    encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), unmarked)
+    try:
+        return tomllib.loads(data.decode(encoding).replace("\r\n", "\n").replace("\r", "\n"))
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise InputError(f"line {line}: the text is neither UTF-8 nor UTF-16; save it as UTF-8") from None
+    except ValueError as error:
+        raise InputError(f"bad TOML: {str(error)[:200]}") from None
+    except RecursionError:
+        raise InputError("bad TOML: it is nested too deeply") from None
+
+
+def _model(table: dict[str, Any], default_name: str) -> ChainModel:
+    version = table.get("version", VERSION)
+    if type(version) is not int or version != VERSION:
+        raise InputError(f"version: this release reads version {VERSION}, not {_shown(version)}")
+    _known_keys(table, ("version", "name", "parameters", "transition"))
+    name = _name("name", table.get("name", default_name))
+    parameters = _parameters(table.get("parameters", []))
+    entries = table.get("transition")
+    if not (isinstance(entries, list) and entries and all(isinstance(e, dict) for e in entries)):
+        raise InputError("transition: the file needs at least one [[transition]] table")
+    if len(entries) > MAX_TRANSITIONS:
+        raise InputError(f"transition: there are {len(entries):,}, and the limit is {MAX_TRANSITIONS:,}")
+
+    states: dict[str, int] = {}
+    transitions = []
+    for number, entry in enumerate(entries, 1):
+        try:
+            transitions.append(_transition(entry, states, parameters))
+        except InputError as error:
+            raise InputError(f"transition {number}: {error}") from None
+    live = tuple(transition for transition in transitions if transition.rate != 0)
+    model = ChainModel(name, tuple(parameters.values()), tuple(states), live)
+
+    if len(closed := model.closed_classes) > 1:
+        listed = " and ".join(_shown([model.states[k] for k in group]) for group in closed[:2])
+        raise InputError(f"transition: there is more than one closed class of states: {listed}")
+    if not any(transition.counted for transition in live):
+        raise InputError("transition: none is counted; give one with a positive rate counted = true")
+    return model
+
+
+def _parameters(names: Any) -> dict[str, sp.Symbol]:
+    if not isinstance(names, list):
+        raise InputError('parameters: it must be a list of names, such as ["mu", "f"]')
+    if len(names) > MAX_PARAMETERS:
+        raise InputError(f"parameters: there are {len(names)}, and the limit is {MAX_PARAMETERS}")
+    parameters: dict[str, sp.Symbol] = {}
+    for name in (_name("parameters", name) for name in names):
+        if not (name.isidentifier() and name[0].isalpha()):
+            raise InputError(f"parameters: {name!r} must be a letter, then letters, digits or _")
+        for other in parameters:
+            if python_name(other) == python_name(name) or spelled(other) == spelled(name):
+                raise InputError(f"parameters: {other!r} and {name!r} are the same name")
+        parameters[name] = sp.Symbol(name)
+    return parameters
+
+
+def _transition(entry: dict[str, Any], states: dict[str, int], parameters: Mapping[str, sp.Symbol]) -> Transition:
+    _known_keys(entry, ("from", "to", "rate", "counted"))
+    for key in ("from", "to", "rate"):
+        if key not in entry:
+            raise InputError(f"the key {key!r} is missing")
+    source, target = (states.setdefault(_name(k, entry[k]), len(states)) for k in ("from", "to"))
+    if len(states) > MAX_STATES:
+        raise InputError(f"there are more states than the limit of {MAX_STATES}")
+    if not isinstance(counted := entry.get("counted", False), bool):
+        raise InputError(f"counted: it must be true or false, not {_shown(counted)}")
+    try:
+        return Transition(source, target, _rate(entry["rate"], parameters), counted)
+    except InputError as error:
+        raise InputError(f"rate {_shown(entry['rate'])}: {error}") from None
+
+
+def _rate(text: Any, parameters: Mapping[str, sp.Symbol]) -> sp.Expr:
+    if not (type(text) in (str, int) or (type(text) is float and math.isfinite(text))):
+        raise InputError("it must be an expression in quotes, or a number")
+    try:
+        rate = RationalFunction.of(parse_text(str(text), parameters, functions=False))
+    except ZeroDivisionError:
+        raise InputError("the expression divides by zero") from None
+    if not all(atom.is_Symbol for atom in rate.atoms):
+        raise InputError("exponents must be whole numbers")
+    if max(rate.size, rate.denominator.size) > MAX_RATE_TERMS:
+        raise InputError(f"expanded, it has more terms than the limit of {MAX_RATE_TERMS}")
+    require_nonnegative(rate)
+    return rate.expr
+
+
+def _name(key: str, value: Any) -> str:
+    text = _normalised(str(value)) if type(value) in (str, int) else ""
+    if not 0 < len(text) <= MAX_NAME:
+        raise InputError(f"{key}: a name is text of 1 to {MAX_NAME} characters, not {_shown(value)}")
+    return text
+
+
+def _normalised(name: str) -> str:
+    """Editors differ in how they store accents, and stray spaces are invisible."""
+    return unicodedata.normalize("NFC", name).strip(" \t\xa0")
+
+
+def _known_keys(table: Mapping[str, Any], keys: Iterable[str]) -> None:
+    for key in table:
+        if key not in keys:
+            raise InputError(f"unknown key {_shown(key)}{_nearest(key.lower(), keys)}")
+
+
+def _nearest(name: str, known: Iterable[str]) -> str:
+    return f"; the nearest is {get_close_matches(name[:MAX_NAME], list(known), n=1, cutoff=0)[0]!r}"
+
+
+def _shown(value: Any) -> str:
+    return text if len(text := repr(value)) <= 60 else f"{text[:57]}..."

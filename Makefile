@@ -2,9 +2,10 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 READY := $(VENV)/.ready
+RIVALS := .venv-rivals
 PDFLATEX := pdflatex -interaction=batchmode -halt-on-error
 
-.PHONY: venv regenerate-formulas check-generated test lint pdf example-papers
+.PHONY: venv regenerate-formulas check-generated test lint pdf example-papers figures accuracy bench
 
 venv: $(READY)
 
@@ -14,10 +15,10 @@ $(READY): pyproject.toml setup.py constraints.txt
 	touch $@
 
 regenerate-formulas: $(READY)
-	$(BIN)/queueforms regenerate --out generated
+	$(BIN)/queueforms regenerate
 
 check-generated: $(READY)
-	$(BIN)/queueforms regenerate --out generated --check
+	$(BIN)/queueforms regenerate --check
 
 test: $(READY)
 	$(BIN)/python -m pytest --quiet --numprocesses 2 --dist loadfile
@@ -32,7 +33,8 @@ define compile
 	mkdir -p build/pdf
 	cd build/pdf && export TEXINPUTS=../../generated/latex:../../examples/paper: \
 		BIBINPUTS=../../generated/latex: && \
-		$(PDFLATEX) $(1) >/dev/null && bibtex -terse $(1) && $(PDFLATEX) $(1) >/dev/null && $(PDFLATEX) $(1) >/dev/null
+		{ $(PDFLATEX) $(1) && bibtex -terse $(1) && $(PDFLATEX) $(1) && $(PDFLATEX) $(1); } \
+		>/dev/null || { tail -n 20 $(1).log; false; }
 	! grep -E 'Overfull|undefined|multiply' build/pdf/$(1).log
 endef
 
@@ -42,3 +44,19 @@ pdf:
 example-papers:
 	$(call compile,article-paper)
 	$(call compile,amsart-paper)
+
+figures: $(READY)
+	$(BIN)/python examples/figures.py docs/figures
+
+accuracy: $(READY)
+	$(BIN)/python benchmarks/accuracy.py
+
+# The other libraries get an environment that nothing else uses.
+$(RIVALS)/.ready: pyproject.toml setup.py
+	$(PYTHON) -m venv $(RIVALS)
+	$(RIVALS)/bin/python -m pip install --quiet --editable . line-solver==3.0.8.0 pyqueueing==0.1.1
+	touch $@
+
+bench: $(READY) $(RIVALS)/.ready
+	@$(BIN)/python benchmarks/speed.py
+	@$(RIVALS)/bin/python benchmarks/rivals.py

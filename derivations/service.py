@@ -77,7 +77,8 @@ class Law:
 
 
 GAMMA = Law(
-    lambda x: (1 + x / 3) ** mp.mpf(-2.25), lambda n: sp.rf(sp.Rational(9, 4), n) / sp.Integer(3) ** n
+    lambda x: (1 + x / 3) ** mp.mpf(-2.25),
+    lambda n: sp.rf(sp.Rational(9, 4), n) / sp.Integer(3) ** n,
 )
 UNIFORM = Law(lambda x: -mp.expm1(-2 * x) / (2 * x) if x else 1, lambda n: sp.Rational(2**n, n + 1))
 HYPEREXPONENTIAL = Law(

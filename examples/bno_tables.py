@@ -1,4 +1,4 @@
-"""Tables 2, 3 and 4 of de Boer, Nicola and van Ommeren (2001), recomputed beside the published values."""
+"""Tables 2 to 4 of de Boer, Nicola and van Ommeren (2001), published and recomputed."""
 
 from collections.abc import Iterator
 

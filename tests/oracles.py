@@ -25,7 +25,9 @@ def mph1_matrices(lam, alpha, T, capacity):
     within += lam * sparse.kron(sparse.eye_array(capacity, k=1), np.eye(phases))
     down = sparse.kron(sparse.eye_array(capacity, k=-1), np.outer(exits, alpha))
     padding = (0, (capacity - 1) * phases)
-    D0 = sparse.block_array([[None, lam * np.pad(alpha, padding)[None]], [np.zeros((capacity * phases, 1)), within]])
+    D0 = sparse.block_array(
+        [[None, lam * np.pad(alpha, padding)[None]], [np.zeros((capacity * phases, 1)), within]]
+    )
     D1 = sparse.block_array([[np.zeros((1, 1)), None], [np.pad(exits, padding)[:, None], down]])
     return (D0 - sparse.diags_array((D0 + D1).sum(axis=1))).tocsr(), D1.tocsr()
 
@@ -124,7 +126,9 @@ def embedded_chain(arrivals, capacity):
         a = [arrivals(k) for k in range(capacity + 1)]
         weights = [mpmath.mpf(1)]
         for n in range(capacity - 1):
-            into = weights[0] * a[n] + mpmath.fsum(weights[k] * a[n + 1 - k] for k in range(1, n + 1))
+            into = weights[0] * a[n] + mpmath.fsum(
+                weights[k] * a[n + 1 - k] for k in range(1, n + 1)
+            )
             weights.append((weights[n] - into) / a[0])
         blocking = 1 - 1 / (arrivals("load") + 1 / mpmath.fsum(weights))
         # Chances of emptying first, from the top level down, up to a common factor.

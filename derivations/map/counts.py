@@ -229,7 +229,8 @@ def count_phase_covariance() -> Proof:
                 claim=printed,
                 truth=value,
                 at=queue_started_with_one(sp.Integer(2), sp.Integer(2), 5),
-                witness=r"Departures of M/M/1/5 with $\lambda = \mu = 2$, started with one customer",
+                witness=r"Departures of M/M/1/5 with $\lambda = \mu = 2$, started with "
+                "one customer",
             ),
         ),
     )

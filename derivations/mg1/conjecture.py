@@ -16,7 +16,9 @@ from .examples import Queue, on_queues
 from .intercept import L_e, daley_fraction
 
 # HKNT's mixture: half exponential, and these masses in 384ths at these points.
-MASSES = {sp.Rational(k, 2): sp.Rational(mass, 384) for k, mass in ((1, 147), (3, 8), (5, 30), (9, 7))}
+MASSES = {
+    sp.Rational(k, 2): sp.Rational(mass, 384) for k, mass in ((1, 147), (3, 8), (5, 30), (9, 7))
+}
 MIXTURE = Law(
     lambda s: 1 / (2 + 2 * s) + mp.fsum(real(p) * mp.exp(-s * real(x)) for x, p in MASSES.items()),
     lambda k: sp.factorial(k) / 2 + sum(p * x**k for x, p in MASSES.items()),
@@ -56,7 +58,7 @@ def _declare(order: int) -> Derivation:
             steps=(Step(text, f"g_{order}", forced),),
             checks=(
                 check.identity(
-                    "L'Hôpital's rule gives the same, and it vanishes only at the exponential moment",
+                    "L'Hôpital's rule gives the same, and only the exponential moment cancels it",
                     (value, by_lhopital),
                     (forced, sp.factorial(order) / mu**order),
                 ),

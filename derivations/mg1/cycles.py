@@ -92,7 +92,9 @@ def mean_idle_period() -> Proof:
         arguments=(lam,),
         steps=(Step("An idle period ends at the next Poisson arrival."),),
         checks=(
-            check.identity(r"the server idles a share $1 - \rho$ of a cycle", (value * rho, busy * _idle)),
+            check.identity(
+                r"the server idles a share $1 - \rho$ of a cycle", (value * rho, busy * _idle)
+            ),
             on_queues(value, lambda q: _numerically(q, 1, 0) - precise.moment(q.busy, 1)),
             check.published(AALTO.at("Prop. 7"), (value, 1 / lam)),
         ),

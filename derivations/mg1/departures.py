@@ -119,5 +119,7 @@ def expanded_moments(
         P_bar: 1 - busy**start,
         dP: start * busy ** (start - 1),
     }
-    first, second = (Series.of(f().expr.subs(lam, rate), known) for f in (mean_transform, square_transform))
+    first, second = (
+        Series.of(f().expr.subs(lam, rate), known) for f in (mean_transform, square_transform)
+    )
     return first, second

@@ -54,7 +54,9 @@ def _critical() -> Curves:
     (second,) = sp.solve(quadratic, g2)
     moments = (g1, second, *MOMENTS[2:], sp.Symbol("g7"))
     busy = solve_series(lambda b: residual(b, moments), [1, -fall], 7, lag=1)
-    mean, variance = _inverted(*expanded_moments(x**2, transform(x**2, moments), busy, 1 / g1, i), 2)
+    mean, variance = _inverted(
+        *expanded_moments(x**2, transform(x**2, moments), busy, 1 / g1, i), 2
+    )
 
     (square,) = sp.solve(quadratic.subs(fall, sp.sqrt(fall)), fall)
     square = standard(square)

@@ -49,7 +49,9 @@ PRINTED_L_E = (
 
 def daley_transform() -> sp.Expr:
     """b*(s): a typical departure leaves the stationary law behind, and starts a fresh service."""
-    after_departure = mean_transform().expr.subs(P_bar, 1 - number_pgf().expr.subs(x_bar, Gamma_bar))
+    after_departure = mean_transform().expr.subs(
+        P_bar, 1 - number_pgf().expr.subs(x_bar, Gamma_bar)
+    )
     variance = stationary_variance_transform().expr.xreplace({mu: lam, H: after_departure})
     return normal((variance - lam / s).xreplace({G: 1 - G_bar, A: 1 - A_bar}))
 
@@ -93,7 +95,11 @@ def stationary_intercept() -> Proof:
     printed = 2 * lam / s * (G / (1 - G) * (1 - s * pgf / (s + lam * Gamma_bar)) - lam / s)
     from_empty = curves("stable")[1][0] + variance_number_in_system().expr
     applications = [
-        Step(f"Application {k + 1} of L'Hôpital's rule rests on", f"N^{{({k})}}(0) = M^{{({k})}}(0)", numerator)
+        Step(
+            f"Application {k + 1} of L'Hôpital's rule rests on",
+            f"N^{{({k})}}(0) = M^{{({k})}}(0)",
+            numerator,
+        )
         for k, (numerator, _) in enumerate(found.values[:-1])
     ]
     last = found.applications
@@ -116,10 +122,16 @@ def stationary_intercept() -> Proof:
             ),
             *applications,
             Step(f"After {last} applications the numerator is", f"N^{{({last})}}(0)", raw(top)),
-            Step("and the denominator, which no longer vanishes, is", f"M^{{({last})}}(0)", raw(bottom)),
+            Step(
+                "and the denominator, which no longer vanishes, is",
+                f"M^{{({last})}}(0)",
+                raw(bottom),
+            ),
         ),
         checks=(
-            check.identity("the start from empty, by coupling, gives the same", (value, from_empty)),
+            check.identity(
+                "the start from empty, by coupling, gives the same", (value, from_empty)
+            ),
             on_queues(value, intercept_of),
             check.published(HKNT.at("(19)"), (daley_transform(), printed)),
             check.published(PROP_6, (value, PRINTED_L_E * SCALE)),

@@ -138,7 +138,9 @@ def variance_number_in_system() -> Proof:
     mean = mean_number_in_system().expr
     value = standard(moment(stationary_law(s), 2) + mean - mean**2)
     sojourn = workload_transform() * SERVICE
-    mixed_poisson = lam * moment(sojourn, 1) + lam**2 * (moment(sojourn, 2) - moment(sojourn, 1) ** 2)
+    mixed_poisson = lam * moment(sojourn, 1) + lam**2 * (
+        moment(sojourn, 2) - moment(sojourn, 1) ** 2
+    )
     printed = (
         (c**4 / 4 - gamma * c**3 / 3 + c**2 / 2 - sp.Rational(1, 12)) * rho**3
         + (gamma * c**3 / 3 - 3 * c**2 / 2 + sp.Rational(5, 6)) * rho**2

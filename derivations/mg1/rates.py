@@ -64,7 +64,7 @@ def variance_rate() -> Proof:
         ),
         checks=(
             check.identity(
-                "higher powers cancel, and away from critical load arrivals or services set the rate",
+                "higher powers cancel, and off critical load arrivals or services set the rate",
                 *((max(curves(regime)[1]), 1) for regime in ("stable", "critical", "overloaded")),
                 (below, lam),
                 (above, renewal.variance_rate().expr),

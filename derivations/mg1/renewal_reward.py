@@ -16,7 +16,7 @@ from ..renewal.rewards import reward_variance_rate as reward_rate
 from ..sources import KN
 from . import ASSUMPTION_1, MG1, STABLE, check, lam, rho, standard
 from .cycles import cycle_moment
-from .empty_start import ERLANG_WITNESS, MOMENT_ARGUMENTS, L_0, empty_intercept
+from .empty_start import ERLANG_WITNESS, L_0, MOMENT_ARGUMENTS, empty_intercept
 from .examples import on_queues
 from .intercept import SCALE
 

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 import sympy as sp
 
 from queueforms_toolkit import Case, Check, Derivation, Proof, Step, derivation
-from queueforms_toolkit.algebra import RationalFunction, normal
+from queueforms_toolkit.algebra import RationalFunction
 from queueforms_toolkit.precise import Real, mp, real
 
 from ..service import g1, g2
@@ -74,8 +74,9 @@ def first_hit_kernel() -> Proof:
     return _kernel(
         False,
         (Case(general, sp.Ne(rho, 1)), Case(balanced, BALANCED)),
-        r"A service begun $j$ short of full fills the buffer at its $j$th arrival. $H$ mixes these "
-        r"Erlang densities, weighted by the visits for each hit. L'Hôpital's rule gives $\rho = 1$.",
+        r"A service begun $j$ short of full fills the buffer at its $j$th arrival. $H$ mixes "
+        r"these Erlang densities, weighted by the visits for each hit. L'Hôpital's rule "
+        r"gives $\rho = 1$.",
         toward_balance(general, balanced, {y: HALF}),
     )
 
@@ -160,4 +161,6 @@ def against_exponentials(kernel: sp.Expr, density: sp.Expr) -> sp.Expr:
     return total
 
 
-DENSITIES = [_declare(subsequent, remaining) for subsequent in (False, True) for remaining in (False, True)]
+DENSITIES = [
+    _declare(subsequent, remaining) for subsequent in (False, True) for remaining in (False, True)
+]

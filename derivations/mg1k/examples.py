@@ -81,4 +81,6 @@ def on_buffers(
     at: Point | None = None,
 ) -> Check:
     trials = (({**buffer.point, **(at or {})}, reference(buffer)) for buffer in buffers)
-    return check.numeric("the exact embedded chain with Erlang-2 service and capacity 44", expr, trials)
+    return check.numeric(
+        "the exact embedded chain with Erlang-2 service and capacity 44", expr, trials
+    )

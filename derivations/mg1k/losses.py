@@ -32,7 +32,9 @@ def consecutive_loss_probability() -> Proof:
     value = normal(first * (p_first + (1 - p_first) * after_a_hit))
     misses = limit_at_infinity(summation(ratio**k, k, 0, last), last, ratio)
     by_hits = p_first + (1 - p_first) * misses.subs(ratio, again * (1 - p_again)) * again * p_again
-    printed = first * p_first + first * (1 - p_first) * again * p_again / (1 - again * (1 - p_again))
+    printed = first * p_first + first * (1 - p_first) * again * p_again / (
+        1 - again * (1 - p_again)
+    )
     return Proof(
         cases=(Case(value),),
         arguments=(first, again, p_first, p_again),

@@ -95,7 +95,9 @@ def intercept_growth() -> Proof:
         cases=(Case(growth, sp.Eq(rho, 1)),),
         steps=(Step(r"At balance the intercept tends to infinity, like $K^2$."),),
         checks=(
-            check.identity("a second evaluation of the limit", (growth, sp.limit(scaled, K, sp.oo))),
+            check.identity(
+                "a second evaluation of the limit", (growth, sp.limit(scaled, K, sp.oo))
+            ),
             extrapolated(growth, lambda c: c.stationary_intercept / len(c.states) ** 2),
         ),
         citation=HKNT.at("after Prop. 2"),

@@ -40,7 +40,9 @@ def deviation() -> Proof:
         solve,
         states=(i, j),
         pieces=(i <= j, i > j),
-        steps=[Step(r"In any finite irreducible chain, $\Lambda^\sharp_{ij} = \pi_j(m^e_j - m_{ij})$.")],
+        steps=[
+            Step(r"In any finite irreducible chain, $\Lambda^\sharp_{ij} = \pi_j(m^e_j - m_{ij})$.")
+        ],
         satisfies=("it solves the equations that define the deviation matrix", group_inverse),
         exactly=lambda chain, i, j: chain.deviation[i, j],
         citation=HKNT.at("after (8)"),

@@ -17,7 +17,7 @@ from ..map.examples import finite_queue
 from . import K, check, i, j, lam, mu, rho
 
 BALANCED = sp.Integer(1)
-_COUNTS = dict(enumerate("one two three four five six seven eight nine ten".split(), 1))
+_COUNTS = dict(enumerate(("one", "two", "three", "four", "five", "six", "seven", "eight"), 1))
 Load = sp.Expr
 Equations = list[tuple[sp.Expr, sp.Expr]]
 

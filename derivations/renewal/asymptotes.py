@@ -24,7 +24,9 @@ UNIT_REWARDS = {name: (sp.Integer(1), g1, g2, g3)[j] for (j, _), name in CYCLE.i
 
 def expanded(expr: sp.Expr) -> Series:
     interval = service_transform(Series({1: 1}), (g1, g2, g3))
-    return Series.of(expr.xreplace({mu: 1 / g1}), {s: Series({1: 1}), G: interval, G_bar: 1 - interval})
+    return Series.of(
+        expr.xreplace({mu: 1 / g1}), {s: Series({1: 1}), G: interval, G_bar: 1 - interval}
+    )
 
 
 def standard(expr: sp.Expr) -> sp.Expr:
@@ -75,7 +77,9 @@ def variance_rate() -> Proof:
         cases=(Case(rate),),
         arguments=(g1, g2),
         assumptions=r"$g_2 < \infty$",
-        steps=(Step("Expand $H$ and $H_2$ at zero, invert term by term, and subtract the square."),),
+        steps=(
+            Step("Expand $H$ and $H_2$ at zero, invert term by term, and subtract the square."),
+        ),
         checks=(
             check.identity(
                 "the equilibrium process and unit rewards give the same",

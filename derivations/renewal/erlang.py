@@ -38,7 +38,9 @@ def by_parity(power: int, head_start: int = 0) -> sp.Expr:
     return total
 
 
-def on_poisson_sums(expr: sp.Expr, statistic: Callable[..., Real], starts: tuple[int, ...]) -> Check:
+def on_poisson_sums(
+    expr: sp.Expr, statistic: Callable[..., Real], starts: tuple[int, ...]
+) -> Check:
     phases = 2 * real(WITNESS[mu] * WITNESS[t])
     law = [(mp.exp(-phases) * phases**n / mp.factorial(n), n) for n in range(40)]
     moments = (

@@ -39,7 +39,9 @@ def mean_transform() -> Proof:
     return Proof(
         cases=(Case(first),),
         arguments=(G, G_bar),
-        steps=(Step(r"$E\,N(t)$ sums the distribution functions of the epochs $T_1, T_2, \ldots$"),),
+        steps=(
+            Step(r"$E\,N(t)$ sums the distribution functions of the epochs $T_1, T_2, \ldots$"),
+        ),
         checks=(
             check.identity("it solves the renewal equation", (first, G * (1 + first))),
             check.numeric("the resolvent of an Erlang-2 chain", first, _on_erlang(1)),
@@ -55,7 +57,9 @@ def square_transform() -> Proof:
         arguments=(G, G_bar),
         steps=(Step(r"$E\,N(t)^2$ is the same sum with the weights $2n - 1$."),),
         checks=(
-            check.identity("it solves the renewal equation", (second, G * (1 + 2 * first + second))),
+            check.identity(
+                "it solves the renewal equation", (second, G * (1 + 2 * first + second))
+            ),
             check.numeric("the resolvent of an Erlang-2 chain", second, _on_erlang(2)),
         ),
     )

@@ -5,6 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from ._precise import nested
+
 _EPSILON = 2.0**-53
 _UNDERFLOW = 1e-305
 
@@ -98,6 +100,19 @@ class Functions:
         return _rounded(value, _EPSILON * (abs(value) + 16 * _EPSILON * abs(product)))
 
     @staticmethod
+    def polynomial(table: Any, *variables: Any) -> Bounded:
+        """Bounding every step of a long one would be slow; its degree and its terms' size do."""
+        bounded = [Bounded.number(x) for x in variables]
+        values, degree = [x.value[()] for x in bounded], _degree(table)
+        size = nested(table, *map(abs, values), sign=lambda c: abs(float(c)))
+        drift = sum(x.error / abs(x.value) for x in bounded) + 3 * _EPSILON
+        in_range = np.all(
+            np.broadcast_arrays(*(abs(np.log(abs(x))) * degree < 600 for x in values)), axis=0
+        )
+        error = np.where(in_range, size * (degree + len(values)) * drift, np.inf)
+        return Bounded(nested(table, *values, sign=float), error)
+
+    @staticmethod
     def power(base: Any, exponent: Any) -> Bounded:
         base, exponent = Bounded.number(base), Bounded.number(exponent)
         value = base.value**exponent.value
@@ -130,6 +145,10 @@ class Functions:
 
 def _rounded(value: Any, error: Any, may_underflow: Any = False) -> Bounded:
     return Bounded(value, error + _EPSILON * abs(value) + _UNDERFLOW * may_underflow)
+
+
+def _degree(table: Any) -> int:
+    return 0 if isinstance(table, int) else max(k + _degree(rest) for k, rest in table.items())
 
 
 def _unanimous(mask: Any) -> bool:

@@ -15,7 +15,20 @@ class _IrrationalError(Exception):
     """The closed form leaves the rationals."""
 
 
+def nested(table: Any, *variables: Any, sign: Callable[[int], Any] = int) -> Any:
+    """A polynomial by Horner's scheme, from its coefficients by falling powers of each variable."""
+    if not variables:
+        return sign(table)
+    total, above = 0, next(iter(table))
+    for degree, rest in table.items():
+        total = total * variables[0] ** (above - degree) + nested(rest, *variables[1:], sign=sign)
+        above = degree
+    return total * variables[0] ** above
+
+
 class _Exact:
+    polynomial = staticmethod(nested)
+
     def __init__(self, fraction: type) -> None:
         self.number = fraction
 
@@ -42,6 +55,7 @@ class _Exact:
 
 class _Multiprecision:
     one_minus_product = staticmethod(_Exact.one_minus_product)
+    polynomial = staticmethod(nested)
 
     def __init__(self, mp: Any) -> None:
         self.mp = mp

@@ -413,7 +413,7 @@ def ps_mean_waiting_time(lam: Number, g1: Number) -> Number:
 
 
 def _ps_mean_waiting_time(xp: Any, lam: Number, g1: Number) -> Number:
-    return g1**2 * lam / xp.one_minus_product(lam, g1)
+    return lam * g1**2 / xp.one_minus_product(lam, g1)
 
 
 def fifo_excess(lam: Number, g1: Number, g2: Number) -> Number:
@@ -510,7 +510,7 @@ def _square_transform(
     part_1 = Gamma_bar * lam
     part_2 = part_1 + s
     part_3 = 2 * G * Gamma * s * ((1 - P_bar + Gamma_bar * dP) * lam + s * dP)
-    part_4 = G_bar * part_2**2 * xp.one_minus_product(lam, dG)
+    part_4 = G_bar * xp.one_minus_product(lam, dG) * part_2**2
     part_5 = G * (2 - G_bar) * (part_1 + s * P_bar) / (G_bar**2 * part_2)
     return part_5 - part_3 / part_4
 

@@ -591,7 +591,7 @@ def _hyperexponential_first_remaining_pdf(
 ) -> Number:
     part_1 = 1 - rho
     part_2 = lam * p * theta * xp.exp(-mu1 * z) / (part_1 * (theta - mu1))
-    part_3 = lam * theta * (1 - p) * xp.exp(-mu2 * z) / (part_1 * (theta - mu2))
+    part_3 = lam * theta * xp.exp(-mu2 * z) * (1 - p) / (part_1 * (theta - mu2))
     return -(part_2 + part_3)
 
 
@@ -630,9 +630,9 @@ def _hyperexponential_subsequent_remaining_pdf(
 ) -> Number:
     if rho > 1:
         part_1 = lam * mu1 * p * xp.exp(-mu1 * z) / (theta - mu1)
-        part_2 = lam * mu2 * (1 - p) * xp.exp(-mu2 * z) / (theta - mu2)
+        part_2 = lam * mu2 * xp.exp(-mu2 * z) * (1 - p) / (theta - mu2)
         return -(part_1 + part_2)
-    return lam * p * xp.exp(-mu1 * z) / rho + lam * (1 - p) * xp.exp(-mu2 * z) / rho
+    return lam * p * xp.exp(-mu1 * z) / rho + lam * xp.exp(-mu2 * z) * (1 - p) / rho
 
 
 def exponential_first_hit_probability(rho: Number, B: Number) -> Number:

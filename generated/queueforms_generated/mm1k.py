@@ -524,7 +524,7 @@ def _empty_intercept(xp: Any, lam: Number, mu: Number, K: Number) -> Number:
     rho = lam / mu
     if rho == 1:
         part_1 = K * 2
-        return K * (2 + K) * (1 + part_1) * (3 + part_1) / (180 * (1 + K)**2)
+        return K * (1 + part_1) * (2 + K) * (3 + part_1) / (180 * (1 + K)**2)
     part_1 = xp.power(rho, K)
     part_2 = 10 + K * (16 + K * 8)
     part_3 = K * 4

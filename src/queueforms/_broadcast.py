@@ -15,7 +15,9 @@ def pointwise(function: Callable[..., Any], **arguments: Any) -> Number:
     shape = _validate.same_shape(**arguments)
     if not shape:
         return function(*arguments.values())
-    arrays = [np.broadcast_to(np.asarray(value, dtype=object), shape) for value in arguments.values()]
+    arrays = [
+        np.broadcast_to(np.asarray(value, dtype=object), shape) for value in arguments.values()
+    ]
     results = []
     for index in np.ndindex(shape):
         try:
@@ -28,4 +30,6 @@ def pointwise(function: Callable[..., Any], **arguments: Any) -> Number:
 
 def shaped(values: Number) -> Number:
     """A Python scalar in place of a NumPy one."""
-    return values.item() if isinstance(values, np.ndarray | np.generic) and not values.ndim else values
+    return (
+        values.item() if isinstance(values, np.ndarray | np.generic) and not values.ndim else values
+    )

@@ -14,19 +14,27 @@ class CountingModel(ABC):
 
     __slots__ = ()
 
-    def mean_curve(self, t: Number, start: Start = "stationary", *, start_probabilities: Any = None) -> Number:
+    def mean_curve(
+        self, t: Number, start: Start = "stationary", *, start_probabilities: Any = None
+    ) -> Number:
         """The mean of the count up to time t."""
         return self._curve(t, start, start_probabilities, variance=False)
 
-    def variance_curve(self, t: Number, start: Start = "stationary", *, start_probabilities: Any = None) -> Number:
+    def variance_curve(
+        self, t: Number, start: Start = "stationary", *, start_probabilities: Any = None
+    ) -> Number:
         """The variance of the count up to time t."""
         return self._curve(t, start, start_probabilities, variance=True)
 
-    def standard_deviation_curve(self, t: Number, start: Start = "stationary", *, start_probabilities: Any = None) -> Number:
+    def standard_deviation_curve(
+        self, t: Number, start: Start = "stationary", *, start_probabilities: Any = None
+    ) -> Number:
         return self._curve(t, start, start_probabilities, variance=True) ** 0.5
 
     def summary(self) -> Summary:
         return Summary.of(self)
 
     @abstractmethod
-    def _curve(self, t: Number, start: Start, start_probabilities: Any, variance: bool) -> Number: ...
+    def _curve(
+        self, t: Number, start: Start, start_probabilities: Any, variance: bool
+    ) -> Number: ...

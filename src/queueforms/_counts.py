@@ -45,7 +45,9 @@ class Count:
         if self.stationary_rate and not variance:
             return shaped(self.stationary_rate * t)
         result = np.zeros(t.shape)
-        live = (t > 0) & (t >= (0 if self.stationary_rate else self.law.corners.min() * (1 - 1e-12)))
+        live = (t > 0) & (
+            t >= (0 if self.stationary_rate else self.law.corners.min() * (1 - 1e-12))
+        )
         values, errors = self._inverted(t[live], variance, mean)
         if variance:
             self._extend(t[live], values, errors, mean)
@@ -85,7 +87,15 @@ class Count:
         def statistic(t: Array, rows: Array) -> Array:
             return rows[1] - rows[0] ** 2 if variance and len(rows) > 1 else rows[0]
 
-        inversion = Inversion(self._transforms, statistic, self._tolerance / 5, most, least_terms, span, _NEGLIGIBLE / 10 * bool(law.atom_mass))
+        inversion = Inversion(
+            self._transforms,
+            statistic,
+            self._tolerance / 5,
+            most,
+            least_terms,
+            span,
+            _NEGLIGIBLE / 10 * bool(law.atom_mass),
+        )
         values, errors = inversion(t)
         tops = 2.0 ** np.ceil(np.log2(t))
         if lattice:

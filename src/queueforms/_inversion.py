@@ -81,7 +81,10 @@ class Inversion:
                 with np.errstate(all="ignore"):
                     found, cut, noise = self._refined(t[pending], top, shift / top)
                 better = cut + noise < errors[pending]
-                values[pending[better]], errors[pending[better]] = found[better], (cut + noise)[better]
+                values[pending[better]], errors[pending[better]] = (
+                    found[better],
+                    (cut + noise)[better],
+                )
                 if not (pending := pending[better & (noise > self._allowed(found))]).size:
                     break
         return values, errors
@@ -137,7 +140,10 @@ class Inversion:
             # Close to a corner, extrapolate from inside the cell that t belongs to.
             left = np.floor(t / self.span + 1e-9) * self.span
             for corner, inward in ((left, 1), (left + self.span, -1)):
-                near, stride = (abs(t - corner) < blur) & (corner > 0), inward * math.ceil(blur / step)
+                near, stride = (
+                    (abs(t - corner) < blur) & (corner > 0),
+                    inward * math.ceil(blur / step),
+                )
                 first = np.rint(corner[near] / step).astype(int) + stride
                 values[:, near] = interpolated(t[near], first, stride, 4)
         return values

@@ -22,7 +22,9 @@ class GeneralQueue:
     def __init__(self, arrival_rate: Number, service: Any) -> None:
         self.arrival_rate = _validate.positive("arrival_rate", arrival_rate)
         self.service = as_law("service", service)
-        self._shape = _validate.same_shape(arrival_rate=self.arrival_rate, service=self.service.elements)
+        self._shape = _validate.same_shape(
+            arrival_rate=self.arrival_rate, service=self.service.elements
+        )
         self._kind = number_type(self.arrival_rate, *self.service.numbers)
 
     def load(self) -> Number:
@@ -49,7 +51,11 @@ class GeneralQueue:
 
     @property
     def _exact_load(self) -> Fraction:
-        return Fraction(1) if self.load() == 1 else exact(self.arrival_rate) * self.service.exact_moment(1)
+        return (
+            Fraction(1)
+            if self.load() == 1
+            else exact(self.arrival_rate) * self.service.exact_moment(1)
+        )
 
 
 class Root(NamedTuple):
@@ -94,13 +100,15 @@ def second_root(rate: float, law: ServiceLaw, load: Fraction) -> Root:
             if not (end > 0 and gap(end) > 0):
                 raise DomainError(
                     f"V(z) = z has no second root: below load 1 it needs a tail that decays at "
-                    f"least exponentially, and that of {law} is too heavy; use method=\"exact\""
+                    f'least exponentially, and that of {law} is too heavy; use method="exact"'
                 )
         theta = brentq(gap, 0, end, xtol=1e-300, rtol=1e-15, maxiter=2000)
         value, _, derivative = transforms(theta)
         slope = exact(max(rate * derivative, 1e-320))
         if delicate(theta):
-            slope = 1 + exact(rate * (weights * points) @ np.expm1(np.minimum(theta * points, 700)) - spare)
+            slope = 1 + exact(
+                rate * (weights * points) @ np.expm1(np.minimum(theta * points, 700)) - spare
+            )
     root = 1 + exact(theta / rate) if theta > -rate / 2 else exact(max(value, 1e-320))
     return Root(root, slope, theta)
 

@@ -133,7 +133,9 @@ class MM1K(CountingModel):
         if law is not None:
             states, model = np.flatnonzero(law), self._with_axes(1)
             kind = number_type(self.arrival_rate, self.service_rate, law)
-            parts = (model._apply(f, states) for f in (formulas.state_intercept, formulas.mean_offset))
+            parts = (
+                model._apply(f, states) for f in (formulas.state_intercept, formulas.mean_offset)
+            )
             return shaped(mixed_intercept(*(convert(x, kind) for x in (law[states], *parts))))
         if isinstance(state, str):
             event = state == "event"
@@ -182,7 +184,9 @@ class MM1K(CountingModel):
                 # A departure leaves the law of a queue with one place fewer.
                 top = capacity - (state == "event")
                 initial = np.zeros(capacity + 1)
-                initial[: top + 1] = formulas.stationary_probability(lam, mu, top, np.arange(top + 1)) if top else 1
+                initial[: top + 1] = (
+                    formulas.stationary_probability(lam, mu, top, np.arange(top + 1)) if top else 1
+                )
             start = state if initial is None else "stationary"
             return birth_death(lam, mu, capacity)._curve(t, start, initial, variance)
 

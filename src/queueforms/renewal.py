@@ -46,7 +46,9 @@ class Renewal(CountingModel):
 
     def variance_intercept(self, start: str = "stationary") -> Number:
         """The limit of the variance curve less variance_rate() * t."""
-        formula = formulas.equilibrium_intercept if _stationary(start) else formulas.ordinary_intercept
+        formula = (
+            formulas.equilibrium_intercept if _stationary(start) else formulas.ordinary_intercept
+        )
 
         def intercept(law: ServiceLaw) -> Number:
             law.require_no_lattice("the intercept")
@@ -65,13 +67,17 @@ class Renewal(CountingModel):
 
         def moments(s: Array) -> Array:
             value, complement, _ = law.transforms(s)
-            return formulas.mean_transform(value, complement), formulas.square_transform(value, complement)
+            return formulas.mean_transform(value, complement), formulas.square_transform(
+                value, complement
+            )
 
         def asymptote() -> tuple[Number, ...]:
             return self.variance_rate(), 0, self.variance_intercept(start)
 
         rate = float(self.throughput()) if _stationary(start, start_probabilities) else None
-        return Count(law, moments, rate, asymptote, self.variance_rate, np.ones_like).curve(t, variance)
+        return Count(law, moments, rate, asymptote, self.variance_rate, np.ones_like).curve(
+            t, variance
+        )
 
 
 def _stationary(start: Start, start_probabilities: Any = None) -> bool:

@@ -10,15 +10,32 @@ from .errors import FAILED_CHECK, CommandError
 
 
 def add_commands(commands: Any) -> None:
-    def command(name: str, run: Callable[[Namespace], int], about: str, example: str) -> ArgumentParser:
-        parser = commands.add_parser(name, help=about, description=about, epilog=f"example:\n  queueforms {name} {example}")
+    def command(
+        name: str, run: Callable[[Namespace], int], about: str, example: str
+    ) -> ArgumentParser:
+        parser = commands.add_parser(
+            name, help=about, description=about, epilog=f"example:\n  queueforms {name} {example}"
+        )
         parser.set_defaults(run=lambda options: _guarded(run, options))
         return parser
 
-    parser = command("regenerate", regenerate, "derive, verify and emit the built-in formulas", "--only 'mm1k.*' --out paper")
+    parser = command(
+        "regenerate",
+        regenerate,
+        "derive, verify and emit the built-in formulas",
+        "--only 'mm1k.*' --out paper",
+    )
     parser.add_argument("--out", type=Path, metavar="DIR", help="the folder (default: generated)")
-    parser.add_argument("--check", action="store_true", help="write nothing; fail if DIR is out of date")
-    parser.add_argument("--only", action="append", default=[], metavar="PATTERN", help="these ids and what they rest on; may be repeated")
+    parser.add_argument(
+        "--check", action="store_true", help="write nothing; fail if DIR is out of date"
+    )
+    parser.add_argument(
+        "--only",
+        action="append",
+        default=[],
+        metavar="PATTERN",
+        help="these ids and what they rest on; may be repeated",
+    )
 
     parser = command("list", list_formulas, "list the formulas", "'mg1.*'")
     parser.add_argument("pattern", nargs="?", default="*")
@@ -28,19 +45,49 @@ def add_commands(commands: Any) -> None:
     parser.add_argument("--latex", action="store_true", help="as LaTeX")
     parser.add_argument("--steps", action="store_true", help="with its derivation")
 
-    parser = command("check", check, "compare an expression with a formula", "mm1k.d_v '-K(K + 2)/(6 mu (K + 1))' --case 2")
+    parser = command(
+        "check",
+        check,
+        "compare an expression with a formula",
+        "mm1k.d_v '-K(K + 2)/(6 mu (K + 1))' --case 2",
+    )
     parser.add_argument("id")
     parser.add_argument("expression")
     parser.add_argument("--latex", action="store_true", help="the expression is LaTeX")
-    parser.add_argument("--case", type=int, default=1, metavar="N", help="the case as `show` numbers it (default: 1, the general one)")
+    parser.add_argument(
+        "--case",
+        type=int,
+        default=1,
+        metavar="N",
+        help="the case as `show` numbers it (default: 1, the general one)",
+    )
 
-    parser = command("derive", derive, "derive the formulas of your own Markov chain", "machine.toml --out formulas --start up")
+    parser = command(
+        "derive",
+        derive,
+        "derive the formulas of your own Markov chain",
+        "machine.toml --out formulas --start up",
+    )
     parser.add_argument("model", metavar="MODEL.toml")
     parser.add_argument("--out", required=True, metavar="DIR")
     repeated: dict[str, Any] = {"action": "append", "default": []}
-    parser.add_argument("--first-passage", nargs=2, metavar=("SOURCE", "TARGET"), help="also this mean first-passage time", **repeated)
-    parser.add_argument("--deviation", nargs=2, metavar=("I", "J"), help="also this entry of the deviation matrix", **repeated)
-    parser.add_argument("--start", metavar="STATE", help="also the intercept from this state", **repeated)
+    parser.add_argument(
+        "--first-passage",
+        nargs=2,
+        metavar=("SOURCE", "TARGET"),
+        help="also this mean first-passage time",
+        **repeated,
+    )
+    parser.add_argument(
+        "--deviation",
+        nargs=2,
+        metavar=("I", "J"),
+        help="also this entry of the deviation matrix",
+        **repeated,
+    )
+    parser.add_argument(
+        "--start", metavar="STATE", help="also the intercept from this state", **repeated
+    )
     parser.add_argument("--timeout", type=float, metavar="SECONDS", help="give up after this long")
 
 
@@ -75,7 +122,10 @@ def regenerate(options: Namespace) -> int:
     elif reports := list(output.differences(files, folder)):
         print(*reports, sep="\n")
         only = "".join(f" --only '{pattern}'" for pattern in options.only)
-        raise CommandError(f"{folder} is out of date; run: queueforms regenerate --out {folder}{only}", FAILED_CHECK)
+        raise CommandError(
+            f"{folder} is out of date; run: queueforms regenerate --out {folder}{only}",
+            FAILED_CHECK,
+        )
     else:
         print(f"{folder} is up to date")
     return 0
@@ -87,7 +137,9 @@ def list_formulas(options: Namespace) -> int:
 
     ids = registry.matching(options.pattern)
     for formula_id in ids:
-        print(f"{formula_id:<{max(map(len, ids))}}  {plain(registry.derivations()[formula_id].title)}")
+        print(
+            f"{formula_id:<{max(map(len, ids))}}  {plain(registry.derivations()[formula_id].title)}"
+        )
     return 0
 
 

@@ -63,7 +63,9 @@ def _variance(axes: Any, model: Any, start: Any, at: float | None) -> None:
     times = np.linspace(0, at or max(settled, 30 / float(model.throughput())), 161)
     axes.plot(times, model.variance_curve(times, start), label=f"variance, start: {start}")
     if line:
-        axes.plot(times, line[0] * times + line[1] * np.sqrt(times) + line[2], "--", label="asymptote")
+        axes.plot(
+            times, line[0] * times + line[1] * np.sqrt(times) + line[2], "--", label="asymptote"
+        )
     axes.set(xlabel="time", ylabel="variance of the output")
 
 
@@ -71,7 +73,9 @@ def _blocking(axes: Any, model: Any) -> None:
     top = min(max(2 * model.capacity, 10), max(model.capacity, 10_000))
     capacities = np.unique(np.linspace(1, top, 20).round().astype(int))
     blocking = qf.MG1K(model.arrival_rate, model.service, capacities).blocking_probability()
-    axes.semilogy(capacities, np.where(blocking > 0, blocking, np.nan), ".-", label="blocking probability")
+    axes.semilogy(
+        capacities, np.where(blocking > 0, blocking, np.nan), ".-", label="blocking probability"
+    )
     axes.axvline(model.capacity, color="gray", linestyle="--", label=f"capacity {model.capacity}")
     axes.set(xlabel="capacity", ylabel="share of arrivals lost")
     axes.xaxis.get_major_locator().set_params(integer=True)

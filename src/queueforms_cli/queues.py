@@ -22,8 +22,12 @@ _FILE_OPTIONS = {
 
 
 def add_commands(commands: Any) -> None:
-    def command(name: str, about: str, example: str, build: Callable[[Namespace], Any]) -> ArgumentParser:
-        parser = commands.add_parser(name, help=about, description=about, epilog=f"example:\n  queueforms {name} {example}")
+    def command(
+        name: str, about: str, example: str, build: Callable[[Namespace], Any]
+    ) -> ArgumentParser:
+        parser = commands.add_parser(
+            name, help=about, description=about, epilog=f"example:\n  queueforms {name} {example}"
+        )
         parser.set_defaults(run=lambda options: _answer(build, options))
         parser.add_argument("--arrival-rate", type=number, required=True, metavar="RATE")
         if name == "mm1k":
@@ -31,12 +35,36 @@ def add_commands(commands: Any) -> None:
         else:
             _add_service(parser)
         if name != "mg1":
-            parser.add_argument("--capacity", type=number, required=True, metavar="K", help="counting the customer in service")
-        parser.add_argument("--at", type=number, metavar="T", help="add the mean and standard deviation of the output up to time T")
-        parser.add_argument("--start", type=_start, default="stationary", help="stationary (default), empty, event, or a number of customers")
-        parser.add_argument("--json", action="store_true", help="print JSON, with the method names as keys")
-        parser.add_argument("--exact", action="store_true", help="keep rational results as fractions")
-        picture = "blocking against capacity" if name == "mg1k" else "the variance curve and its asymptote"
+            parser.add_argument(
+                "--capacity",
+                type=number,
+                required=True,
+                metavar="K",
+                help="counting the customer in service",
+            )
+        parser.add_argument(
+            "--at",
+            type=number,
+            metavar="T",
+            help="add the mean and standard deviation of the output up to time T",
+        )
+        parser.add_argument(
+            "--start",
+            type=_start,
+            default="stationary",
+            help="stationary (default), empty, event, or a number of customers",
+        )
+        parser.add_argument(
+            "--json", action="store_true", help="print JSON, with the method names as keys"
+        )
+        parser.add_argument(
+            "--exact", action="store_true", help="keep rational results as fractions"
+        )
+        picture = (
+            "blocking against capacity"
+            if name == "mg1k"
+            else "the variance curve and its asymptote"
+        )
         parser.add_argument("--plot", type=Path, metavar="FILE", help=f"draw {picture}")
         return parser
 
@@ -44,7 +72,9 @@ def add_commands(commands: Any) -> None:
         "mm1k",
         "the M/M/1/K queue",
         "--arrival-rate 0.95 --service-rate 1 --capacity 40",
-        lambda o: qf.MM1K(typed(o.arrival_rate, o.exact), typed(o.service_rate, o.exact), o.capacity),
+        lambda o: qf.MM1K(
+            typed(o.arrival_rate, o.exact), typed(o.service_rate, o.exact), o.capacity
+        ),
     )
     command(
         "mg1",
@@ -63,7 +93,11 @@ def add_commands(commands: Any) -> None:
 def _add_service(parser: ArgumentParser) -> None:
     source = parser.add_mutually_exclusive_group(required=True)
     source.add_argument("--service", metavar="LAW:NAME=VALUE,...", help=f"one of {', '.join(LAWS)}")
-    source.add_argument("--service-times", metavar="FILE", help="measured times: CSV, TSV, text or xlsx; - for standard input")
+    source.add_argument(
+        "--service-times",
+        metavar="FILE",
+        help="measured times: CSV, TSV, text or xlsx; - for standard input",
+    )
     files = parser.add_argument_group("reading --service-times")
     files.add_argument("--column", help="its name in any letter case, or its number from 1")
     for name, about in _FILE_OPTIONS.items():
@@ -111,7 +145,9 @@ def _answer(build: Callable[[Namespace], Any], options: Namespace) -> int:
             model = build(options)
             at = None if options.at is None else float(options.at)
             summary = report.summarise(model, options.start, at)
-            print(report.as_json(model, summary) if options.json else report.as_table(model, summary))
+            print(
+                report.as_json(model, summary) if options.json else report.as_table(model, summary)
+            )
             if options.plot:
                 plots.draw(model, options.start, at, options.plot)
         except qf.DomainError as error:

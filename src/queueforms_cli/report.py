@@ -32,10 +32,16 @@ def summarise(model: Any, start: Start, at: float | None) -> Summary:
             summary.add("variance_asymptote", label, partial(model.variance_asymptote, start))
     if at is not None:
         _validate.nonnegative("--at", at)
-        curves = {"mean": "Mean", "variance": "Variance", "standard_deviation": "Standard deviation"}
+        curves = {
+            "mean": "Mean",
+            "variance": "Variance",
+            "standard_deviation": "Standard deviation",
+        }
         for name, label in curves.items():
             method = getattr(model, f"{name}_curve", _no_curve)
-            summary.add(f"{name}_curve", f"{label} of the output by time {at:g}", partial(method, at, start))
+            summary.add(
+                f"{name}_curve", f"{label} of the output by time {at:g}", partial(method, at, start)
+            )
     return summary
 
 
@@ -49,7 +55,9 @@ def _sample(model: Any) -> Summary:
     if law is not None and hasattr(law, "samples"):
         for name, label in _SAMPLE_LABELS.items():
             size = name == "sample_size"
-            summary.add(name, label, partial(len, law.samples) if size else partial(getattr, law, name))
+            summary.add(
+                name, label, partial(len, law.samples) if size else partial(getattr, law, name)
+            )
     return summary
 
 
@@ -62,7 +70,9 @@ def in_flags(message: str) -> str:
 def as_table(model: Any, summary: Summary) -> str:
     rows = [*_sample(model).rows(), *summary.rows()]
     width = max(len(label) for label, _ in rows)
-    return "\n".join([summary.title, *(f"  {label:<{width}}  {in_flags(text)}" for label, text in rows)])
+    return "\n".join(
+        [summary.title, *(f"  {label:<{width}}  {in_flags(text)}" for label, text in rows)]
+    )
 
 
 def as_json(model: Any, summary: Summary) -> str:

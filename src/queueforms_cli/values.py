@@ -57,7 +57,9 @@ def service_law(text: str, exact: bool) -> Any:
     for piece in filter(None, rest.replace(" ", "").split(",")):
         label, equals, value = piece.rpartition("=")
         parameter = label if equals else parameter
-        if parameter not in parameters.split() or (parameter in lists and (equals or parameter not in _LISTS)):
+        if parameter not in parameters.split() or (
+            parameter in lists and (equals or parameter not in _LISTS)
+        ):
             raise CommandError(f"--service: unexpected {piece[:40]!r}; {usage}")
         try:
             lists.setdefault(parameter, []).append(typed(number(value), exact))
@@ -65,7 +67,9 @@ def service_law(text: str, exact: bool) -> Any:
             raise CommandError(f"--service: {parameter}: {error}") from None
     given = {label: values if label in _LISTS else values[0] for label, values in lists.items()}
     if size := len(lists.get("alpha", ())):
-        given["T"] = [lists["T"][k : k + size] for k in range(0, len(lists.setdefault("T", [])), size)]
+        given["T"] = [
+            lists["T"][k : k + size] for k in range(0, len(lists.setdefault("T", [])), size)
+        ]
     try:
         return getattr(qf, kind)(**given)
     except TypeError:

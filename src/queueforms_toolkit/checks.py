@@ -96,7 +96,9 @@ class Checker:
                 if not RationalFunction.of(pair[0]) - pair[1]:
                     continue
                 left, right = map(_expression, pair)
-                if is_zero(RationalFunction.of(self.reduced(left, where)) - self.reduced(right, where)):
+                if is_zero(
+                    RationalFunction.of(self.reduced(left, where)) - self.reduced(right, where)
+                ):
                     continue
             except ZeroDivisionError as error:
                 return Check(kind, description, "undecided", str(error))

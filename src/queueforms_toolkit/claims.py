@@ -70,7 +70,10 @@ def _compared(record: Formula, claim: sp.Expr, number: int) -> Verdict:
     where = [case.condition, *record.domain]
     scope = "" if case.condition == sp.true else f", where {condition_text(case.condition)}"
     # A witness is sought first: the algebra takes symbols to be positive, which a claim may not.
-    for model in (record.model, replace(record.model, notation=tuple(map(_wider, record.model.notation)))):
+    for model in (
+        record.model,
+        replace(record.model, notation=tuple(map(_wider, record.model.notation))),
+    ):
         if found := Checker(model).counterexample(claim, case.expr, where):
             point, given, derived = found
             lines = [
@@ -94,10 +97,14 @@ def _wider(entry: Notation) -> Notation:
     return replace(entry, samples=tuple(value * sp.Rational(10, 11) for value in entry.samples))
 
 
-def _relation(checker: Checker, claim: sp.Expr, derived: sp.Expr, where: list[sp.Basic]) -> list[str]:
+def _relation(
+    checker: Checker, claim: sp.Expr, derived: sp.Expr, where: list[sp.Basic]
+) -> list[str]:
     """The shorter of the difference and the ratio, if it is short."""
     given, true = (RationalFunction.of(checker.reduced(side, where)) for side in (claim, derived))
-    relations = {"given - derived": given - true} | ({"given / derived": given / true} if true else {})
+    relations = {"given - derived": given - true} | (
+        {"given / derived": given / true} if true else {}
+    )
     texts = [
         f"  {name} = {value.expr}"
         for name, value in relations.items()

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 import pytest
-from oracles import moment_equations, mph1_matrices, mph1_start, simulated_departures
 from scipy import stats
 
 import queueforms as qf
+from oracles import moment_equations, mph1_matrices, mph1_start, simulated_departures
 
 ERLANG, CONSTANT = qf.Erlang(k=2, mean=1), qf.Deterministic(value=1)
 
@@ -18,7 +18,9 @@ def close(expected, tolerance=1e-6):
 
 def test_reference_values():
     queue = qf.MG1(0.6, ERLANG)
-    assert (queue.variance_curve(5), queue.variance_curve(5, "empty")) == close((2.47496393015, 1.60225943617), 1e-8)
+    assert (queue.variance_curve(5), queue.variance_curve(5, "empty")) == close(
+        (2.47496393015, 1.60225943617), 1e-8
+    )
     assert queue.mean_curve([0, 5]).tolist() == [0, 3]
 
 
@@ -37,7 +39,9 @@ def test_against_a_truncated_chain(lam, customers):
 def test_a_start_at_a_departure():
     alpha, T = [1, 0], [[-2, 2], [0, -2]]
     process = qf.MAP(*mph1_matrices(0.5, alpha, T, 60))
-    assert qf.MG1(0.5, ERLANG).variance_curve([0.5, 9], "event") == close(process.variance_curve([0.5, 9], "event"))
+    assert qf.MG1(0.5, ERLANG).variance_curve([0.5, 9], "event") == close(
+        process.variance_curve([0.5, 9], "event")
+    )
 
 
 def test_stationary_mm1_output_is_poisson_at_every_time():
@@ -49,7 +53,9 @@ def test_stationary_mm1_output_is_poisson_at_every_time():
 def test_long_times_reach_the_asymptote(lam):
     queue, times = qf.MG1(lam, qf.LogNormal(mean=1, scv=2)), np.array([2e6, 1e9])
     rate, root, intercept = queue.variance_asymptote("empty")
-    assert queue.variance_curve(times, "empty") == close(rate * times + root * times**0.5 + intercept)
+    assert queue.variance_curve(times, "empty") == close(
+        rate * times + root * times**0.5 + intercept
+    )
 
 
 def test_a_density_without_a_closed_transform_agrees_with_one_that_has():
@@ -71,7 +77,9 @@ def test_simulation_confirms_the_lognormal_curve():
 @pytest.mark.parametrize("lam", [0.3, 0.9, 0.99])
 def test_md1_up_to_its_first_kink(lam):
     times = np.array([0.2, 0.999, 0.999999, 1])
-    assert qf.MG1(lam, CONSTANT).variance_curve(times) == close(lam * times * (1 - lam * times), 1e-4)
+    assert qf.MG1(lam, CONSTANT).variance_curve(times) == close(
+        lam * times * (1 - lam * times), 1e-4
+    )
 
 
 def md1_moments(lam, customers, t):
@@ -122,7 +130,9 @@ def test_erlang_renewal_curves():
     assert process.mean_curve(times, "event") == close(3 * times - (1 - fade) / 4)
     assert process.variance_curve(times) == close(1.5 * times + (1 - fade) / 8)
     assert process.variance_curve(0.2, "event") == close(0.307555, 2e-6)
-    assert (process.variance_intercept("event"), process.variance_intercept()) == close((1 / 16, 1 / 8))
+    assert (process.variance_intercept("event"), process.variance_intercept()) == close(
+        (1 / 16, 1 / 8)
+    )
     assert (process.throughput(), process.variance_rate()) == close((3, 1.5))
 
 
@@ -134,11 +144,15 @@ def test_nearly_constant_intervals(k):
 
 
 def test_a_very_flat_start():
-    assert qf.Renewal(qf.Erlang(k=20, mean=1)).mean_curve(0.05, "event") == close(stats.gamma.cdf(1, 20))
+    assert qf.Renewal(qf.Erlang(k=20, mean=1)).mean_curve(0.05, "event") == close(
+        stats.gamma.cdf(1, 20)
+    )
 
 
 def test_uniform_intervals_at_their_kink():
-    assert qf.Renewal(qf.Uniform(low=0, high=1)).mean_curve([0.5, 1], "event") == close(np.expm1([0.5, 1]))
+    assert qf.Renewal(qf.Uniform(low=0, high=1)).mean_curve([0.5, 1], "event") == close(
+        np.expm1([0.5, 1])
+    )
 
 
 def test_lattice_renewal():

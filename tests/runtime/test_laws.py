@@ -13,7 +13,11 @@ SIGMA = math.sqrt(math.log(3))
 # Each law, its density, and points that split the integral of the density.
 DENSITIES = {
     "exponential": (qf.Exponential(rate=4), lambda x: 4 * mpmath.exp(-4 * x), [0, 1, 30]),
-    "gamma": (qf.Gamma(mean=1, scv=0.4), lambda x: stats.gamma.pdf(float(x), 2.5, scale=0.4), [0, 1, 30]),
+    "gamma": (
+        qf.Gamma(mean=1, scv=0.4),
+        lambda x: stats.gamma.pdf(float(x), 2.5, scale=0.4),
+        [0, 1, 30],
+    ),
     "uniform": (qf.Uniform(low=1, high=3), lambda x: 0.5, [1, 2, 3]),
     "lognormal": (
         qf.LogNormal(mean=1, scv=2),
@@ -42,7 +46,9 @@ def test_moments_and_transform_against_quadrature(name):
     given, density, points = DENSITIES[name]
     law = qf.Renewal(given).interval
     for n in (1, 2, 3):
-        assert law.moment(n) == pytest.approx(float(mpmath.quad(lambda x, n=n: x**n * density(x), points)), rel=1e-9)
+        assert law.moment(n) == pytest.approx(
+            float(mpmath.quad(lambda x, n=n: x**n * density(x), points)), rel=1e-9
+        )
     for s in (0.0, 0.7, 2 + 3j):
         truth = complex(mpmath.quad(lambda x, s=s: mpmath.exp(-s * x) * density(x), points))
         assert law.transform(s) == pytest.approx(truth, rel=1e-8)
@@ -50,7 +56,9 @@ def test_moments_and_transform_against_quadrature(name):
 
 def test_rapid_oscillation_in_a_transform():
     s = 0.5 + 4000j
-    assert qf.Uniform(low=0, high=2).transform(s) == pytest.approx((1 - np.exp(-2 * s)) / (2 * s), rel=1e-11)
+    assert qf.Uniform(low=0, high=2).transform(s) == pytest.approx(
+        (1 - np.exp(-2 * s)) / (2 * s), rel=1e-11
+    )
 
 
 def test_exact_moments():
@@ -59,7 +67,9 @@ def test_exact_moments():
     assert qf.Empirical(samples=[F(1, 2), 1, 1]).moment(2) == F(3, 4)
     assert qf.PhaseType(alpha=[1, 0], T=[[F(-3), 3], [0, -3]]).moment(2) == F(2, 3)
     assert qf.Moments(mean=F(1), scv=4, skewness=4).moment(3) == 45
-    mixture = qf.Mixture(weights=[F(1, 3), F(2, 3)], components=[qf.Deterministic(value=3), qf.Exponential(mean=1)])
+    mixture = qf.Mixture(
+        weights=[F(1, 3), F(2, 3)], components=[qf.Deterministic(value=3), qf.Exponential(mean=1)]
+    )
     assert mixture.moment(2) == F(13, 3)
 
 
@@ -70,7 +80,9 @@ def test_a_large_sample_has_the_moments_of_numpy():
     assert law.skewness == pytest.approx(stats.skew(samples), rel=1e-6)
 
 
-@pytest.mark.parametrize("law", [qf.Pareto(mean=1, shape=2.5), stats.pareto(2.5), stats.lomax(2.5), stats.fisk(3)])
+@pytest.mark.parametrize(
+    "law", [qf.Pareto(mean=1, shape=2.5), stats.pareto(2.5), stats.lomax(2.5), stats.fisk(3)]
+)
 def test_missing_moments_are_infinite(law):
     law = qf.Renewal(law).interval
     assert law.moment(2) < law.moment(3) == math.inf

@@ -5,6 +5,9 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy import sparse
+
+import queueforms as qf
 from oracles import (
     RationalChain,
     fraction,
@@ -12,9 +15,6 @@ from oracles import (
     moment_equations,
     precise_moment_equations,
 )
-from scipy import sparse
-
-import queueforms as qf
 
 
 def close(expected, tolerance=1e-10):
@@ -72,7 +72,9 @@ def test_long_chains_at_any_load(lam):
     order = np.random.default_rng(0).permutation(2501)
     process, queue = qf.MAP(D0[order][:, order], D1[order][:, order]), qf.MM1K(lam, 1, 2500)
     assert process.variance_rate() == close(queue.variance_rate())
-    assert process.variance_intercept(int(order.argmin())) == close(queue.variance_intercept(0), 1e-8)
+    assert process.variance_intercept(int(order.argmin())) == close(
+        queue.variance_intercept(0), 1e-8
+    )
 
 
 def test_a_start_up_state():
@@ -92,9 +94,13 @@ def test_a_poisson_process_has_one_state():
 
 
 CHAINS = {
-    "stiff": completed([[0, 1e-7, 0], [3e-7, 0, 50], [0, 80, 0]], [[1, 0, 0], [0, 0, 0], [0, 2, 9]]),
+    "stiff": completed(
+        [[0, 1e-7, 0], [3e-7, 0, 50], [0, 80, 0]], [[1, 0, 0], [0, 0, 0], [0, 2, 9]]
+    ),
     "cycle": completed(np.eye(5, k=1), np.eye(5, k=-4)),
-    "slow start": completed([[0, 1e-5, 0], [0, 0, 2], [0, 1, 0]], [[0, 0, 0], [0, 4, 0], [0, 1, 0]]),
+    "slow start": completed(
+        [[0, 1e-5, 0], [0, 0, 2], [0, 1, 0]], [[0, 0, 0], [0, 4, 0], [0, 1, 0]]
+    ),
 }
 
 

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from oracles import moment_equations, mph1_matrices, mph1_start
 
 import queueforms as qf
+from oracles import moment_equations, mph1_matrices, mph1_start
 
 ERLANG = qf.Erlang(k=2, mean=1)
 PHASE_TYPES = {
@@ -28,7 +28,9 @@ def close(expected, tolerance=1e-10):
 def test_reference_values():
     desk = qf.MG1(F(17, 20), qf.LogNormal(mean=1, scv=2))
     assert desk.L_e() == F(35853, 16000)
-    assert (desk.variance_intercept(), desk.variance_intercept("empty")) == close((84.6529166667, -13.9152083333))
+    assert (desk.variance_intercept(), desk.variance_intercept("empty")) == close(
+        (84.6529166667, -13.9152083333)
+    )
     assert qf.MG1(0.6, ERLANG).variance_intercept() == close(-1.02375)
     assert qf.MG1(0.6, ERLANG).variance_intercept("empty") == close(-3.474375)
     critical = qf.MG1(1, ERLANG).variance_asymptote("empty")
@@ -46,7 +48,9 @@ def test_the_variance_rate_jumps_at_load_one():
     rates = qf.MG1([np.nextafter(1, 0), 1, np.nextafter(1, 2)], ERLANG).variance_rate()
     assert rates == close([1, 1.5 * (1 - 2 / math.pi), 0.5])
     assert qf.MG1(49, qf.Deterministic(value=1 / 49)).load() == 1
-    assert qf.MG1(1 / 3, qf.Exponential(mean=3)).variance_asymptote(0).sqrt_coefficient == close(-((3 * math.pi) ** -0.5))
+    assert qf.MG1(1 / 3, qf.Exponential(mean=3)).variance_asymptote(0).sqrt_coefficient == close(
+        -((3 * math.pi) ** -0.5)
+    )
 
 
 @pytest.mark.parametrize("name", PHASE_TYPES)
@@ -100,7 +104,10 @@ def test_busy_period_moments_of_mm1(n):
     # The classical sum for the M/M/1 busy period.
     rho = F(3, 5)
     terms = (
-        F(math.factorial(n + k - 1), math.factorial(k) * math.factorial(k + 1) * math.factorial(n - k - 1))
+        F(
+            math.factorial(n + k - 1),
+            math.factorial(k) * math.factorial(k + 1) * math.factorial(n - k - 1),
+        )
         * (rho / (1 - rho)) ** k
         for k in range(n)
     )
@@ -109,7 +116,9 @@ def test_busy_period_moments_of_mm1(n):
     assert qf.MG1(0.6, qf.Exponential(mean=1)).busy_period_moment(n) == close(float(truth), 1e-13)
 
 
-@pytest.mark.parametrize(("time", "served"), [(0, 0), (1, 0), (1, 2), (2, 1), (0, 3), (3, 2), (4, 0)])
+@pytest.mark.parametrize(
+    ("time", "served"), [(0, 0), (1, 0), (1, 2), (2, 1), (0, 3), (3, 2), (4, 0)]
+)
 def test_cycle_moments_against_the_borel_law(time, served):
     lam = 0.25
 
@@ -128,17 +137,25 @@ def test_moment_formulas_have_twelve_digits(gap, scale, scv):
     lam = (1 - 10**gap) / mean
     rho, c2, third = F(lam) * F(mean), F(scv), 2 * F(scv) ** 2
     # HKNT Prop. 6, with gamma c^3 of the gamma law.
-    L_e = ((3 * c2**2 - 4 * third + 6 * c2 - 1) * rho**3 + (4 * third - 12 * c2 + 4) * rho**2 + (6 * c2 - 6) * rho) / 6
+    L_e = (
+        (3 * c2**2 - 4 * third + 6 * c2 - 1) * rho**3
+        + (4 * third - 12 * c2 + 4) * rho**2
+        + (6 * c2 - 6) * rho
+    ) / 6
     for rate in (lam, [lam]):
         queue = qf.MG1(rate, qf.Gamma(mean=mean, scv=scv))
         assert queue.variance_intercept() == close(float(L_e * rho / (1 - rho) ** 2), 1e-12)
-        assert queue.busy_period_moment(2) == close(float(F(mean) ** 2 * (1 + c2) / (1 - rho) ** 3), 1e-12)
+        assert queue.busy_period_moment(2) == close(
+            float(F(mean) ** 2 * (1 + c2) / (1 - rho) ** 3), 1e-12
+        )
 
 
 def test_mpf_has_the_working_precision():
     with mpmath.workdps(50):
         queue = qf.MG1(mpmath.mpf(1), qf.Exponential(mean=1))
-        assert abs(queue.variance_asymptote("empty").intercept - (0.25 - 1 / (2 * mpmath.pi))) < 1e-48
+        assert (
+            abs(queue.variance_asymptote("empty").intercept - (0.25 - 1 / (2 * mpmath.pi))) < 1e-48
+        )
         assert abs(qf.MG1(mpmath.mpf(1) / 3, ERLANG).mean_waiting_time() - 0.375) < 1e-48
 
 

@@ -8,10 +8,10 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from oracles import embedded_chain
 from scipy import integrate, stats
 
 import queueforms as qf
+from oracles import embedded_chain
 from queueforms_generated import mg1k as explicit
 
 CONSTANT, EXPONENTIAL = qf.Deterministic(value=1), qf.Exponential(mean=1)
@@ -24,7 +24,9 @@ def close(expected, tolerance=1e-9):
 
 
 def test_every_entry_of_the_published_tables():
-    entries = list(runpy.run_path(Path(__file__).parents[2] / "examples/bno_tables.py")["entries"]())
+    entries = list(
+        runpy.run_path(Path(__file__).parents[2] / "examples/bno_tables.py")["entries"]()
+    )
     assert len(entries) == 120
     for table, row, method, printed, value in entries:
         # The paper's approximate column of Table 4 is good to about 0.1%, the rest to a digit.
@@ -45,8 +47,14 @@ def gamma_arrivals(lam, k, shape):
 # Each law, and the chance of k arrivals in one service at rate lam. Every mean is one.
 ARRIVALS = {
     "constant": (CONSTANT, poisson),
-    "singular gamma": (qf.Gamma(mean=1, scv=4), lambda lam, k: gamma_arrivals(lam, k, mpmath.mpf(0.25))),
-    "phase type": (qf.PhaseType(alpha=[1, 0], T=[[-2, 2], [0, -2]]), lambda lam, k: gamma_arrivals(lam, k, 2)),
+    "singular gamma": (
+        qf.Gamma(mean=1, scv=4),
+        lambda lam, k: gamma_arrivals(lam, k, mpmath.mpf(0.25)),
+    ),
+    "phase type": (
+        qf.PhaseType(alpha=[1, 0], T=[[-2, 2], [0, -2]]),
+        lambda lam, k: gamma_arrivals(lam, k, 2),
+    ),
     "scipy": (stats.chi2(4, scale=0.25), lambda lam, k: gamma_arrivals(lam, k, 2)),
     "uniform": (
         qf.Uniform(low=0, high=2),
@@ -58,13 +66,17 @@ ARRIVALS = {
     ),
     "pareto": (
         qf.Pareto(mean=1, shape=1.5),
-        lambda lam, k: 1.5 * (lam / 3) ** 1.5 * mpmath.gammainc(k - 1.5, lam / 3) / mpmath.factorial(k),
+        lambda lam, k: (
+            1.5 * (lam / 3) ** 1.5 * mpmath.gammainc(k - 1.5, lam / 3) / mpmath.factorial(k)
+        ),
     ),
 }
 
 
 @pytest.mark.parametrize("name", ARRIVALS)
-@pytest.mark.parametrize(("lam", "capacity"), [(0.01, 70), (0.8, 1), (0.8, 2), (0.8, 100), (1, 30), (6, 25)])
+@pytest.mark.parametrize(
+    ("lam", "capacity"), [(0.01, 70), (0.8, 1), (0.8, 2), (0.8, 100), (1, 30), (6, 25)]
+)
 def test_exact_method_against_plain_elimination(name, lam, capacity):
     law, chance = ARRIVALS[name]
     truth = embedded_chain(lambda k: lam if k == "load" else chance(mpmath.mpf(lam), k), capacity)
@@ -75,9 +87,14 @@ def test_exact_method_against_plain_elimination(name, lam, capacity):
 
 @given(st.floats(-3, 3), st.integers(1, 400))
 def test_exponential_service_agrees_with_mm1k(log_load, capacity):
-    general, markov = qf.MG1K(10**log_load, EXPONENTIAL, capacity), qf.MM1K(10**log_load, 1, capacity)
+    general, markov = (
+        qf.MG1K(10**log_load, EXPONENTIAL, capacity),
+        qf.MM1K(10**log_load, 1, capacity),
+    )
     for name in general.summary().keys() & markov.summary().keys():
-        assert getattr(general, name)() == pytest.approx(getattr(markov, name)(), rel=1e-9, abs=1e-305)
+        assert getattr(general, name)() == pytest.approx(
+            getattr(markov, name)(), rel=1e-9, abs=1e-305
+        )
 
 
 @pytest.mark.parametrize("lam", [0.94, 1, 1.001])
@@ -123,8 +140,12 @@ def test_explicit_forms_agree_with_the_general_ones():
     for lam in (0.8, 1.2):
         assert qf.MG1K(lam, CONSTANT, 5).decay_root() == close(explicit.deterministic_root(lam))
         queue = qf.MG1K(lam, HYPER, 5)
-        assert queue.decay_root() == close(root := explicit.hyperexponential_root(lam, 0.5, 2, 2 / 3))
-        truth = explicit.hyperexponential_first_remaining_pdf(lam, 0.5, 2, 2 / 3, lam, lam * (root - 1), 1.5)
+        assert queue.decay_root() == close(
+            root := explicit.hyperexponential_root(lam, 0.5, 2, 2 / 3)
+        )
+        truth = explicit.hyperexponential_first_remaining_pdf(
+            lam, 0.5, 2, 2 / 3, lam, lam * (root - 1), 1.5
+        )
         assert queue.remaining_service_pdf(1.5, method="asymptotic") == close(truth)
 
 
@@ -139,16 +160,22 @@ def test_asymptotic_method_near_load_one(gap):
 
 
 def test_capacity_one_loses_the_arrivals_of_one_service():
-    assert qf.MG1K(0.8, CONSTANT, 1).consecutive_loss_probability(2) == close(1 - 1.8 * math.exp(-0.8))
+    assert qf.MG1K(0.8, CONSTANT, 1).consecutive_loss_probability(2) == close(
+        1 - 1.8 * math.exp(-0.8)
+    )
 
 
-@pytest.mark.parametrize("law", [qf.LogNormal(mean=1, scv=2), qf.Pareto(mean=1, shape=3), stats.weibull_min(0.7)])
+@pytest.mark.parametrize(
+    "law", [qf.LogNormal(mean=1, scv=2), qf.Pareto(mean=1, shape=3), stats.weibull_min(0.7)]
+)
 def test_heavy_tails_have_a_second_root_only_in_overload(law):
-    with pytest.raises(qf.DomainError, match='heavy.*"exact"'):
+    with pytest.raises(qf.DomainError, match=r'heavy.*"exact"'):
         qf.MG1K(0.5, law, 10).overflow_probability(method="asymptotic")
     queue = qf.MG1K(2, law, 200)
     assert queue.overflow_probability(method="asymptotic") == close(queue.overflow_probability())
-    assert queue.consecutive_loss_probability(5, "asymptotic") == close(queue.consecutive_loss_probability(5))
+    assert queue.consecutive_loss_probability(5, "asymptotic") == close(
+        queue.consecutive_loss_probability(5)
+    )
 
 
 def test_smallest_capacity():
@@ -160,7 +187,9 @@ def test_smallest_capacity():
 
 
 def test_arguments_broadcast():
-    assert qf.MG1K(1, EXPONENTIAL, [1, 4]).stationary_probability(n=[[0], [1]]) == close(np.array([[0.5, 0.2]] * 2))
+    assert qf.MG1K(1, EXPONENTIAL, [1, 4]).stationary_probability(n=[[0], [1]]) == close(
+        np.array([[0.5, 0.2]] * 2)
+    )
 
 
 @pytest.mark.parametrize(

@@ -6,9 +6,9 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from oracles import RationalChain, fraction, mm1k_matrices, precise_moment_equations
 
 import queueforms as qf
+from oracles import RationalChain, fraction, mm1k_matrices, precise_moment_equations
 
 
 def close(expected, tolerance=1e-12):
@@ -28,7 +28,11 @@ def test_reference_values_are_exact():
 
 def test_balanced_reference_values_are_exact():
     queue = qf.MM1K(F(2), 2, 5)
-    assert (queue.d_v(), queue.d_b(), queue.variance_rate()) == (F(-35, 72), F(-889, 864), F(55, 54))
+    assert (queue.d_v(), queue.d_b(), queue.variance_rate()) == (
+        F(-35, 72),
+        F(-889, 864),
+        F(55, 54),
+    )
     intercepts = [queue.variance_intercept(start) for start in ("stationary", "empty", "event")]
     assert intercepts == [F(889, 648), F(1001, 1296), F(8197, 6480)]
     assert queue.departure_queue_covariance() == F(-35, 24)
@@ -36,15 +40,24 @@ def test_balanced_reference_values_are_exact():
 
 @pytest.mark.parametrize(
     ("load", "capacity", "truth"),
-    [(0.999, 10, 4.67761746930257), (0.999999, 10, 4.67768595034481), (2, 400, 3.09013471845401e-116)],
+    [
+        (0.999, 10, 4.67761746930257),
+        (0.999999, 10, 4.67768595034481),
+        (2, 400, 3.09013471845401e-116),
+    ],
 )
 def test_intercept_where_the_printed_form_fails(load, capacity, truth):
     assert qf.MM1K(load, 1, capacity).variance_intercept() == close(truth)
 
 
-@pytest.mark.parametrize(("lam", "mu", "capacity"), [(F(1, 3), 2, 1), (F(7, 2), 1, 3), (F(3), 3, 4)])
+@pytest.mark.parametrize(
+    ("lam", "mu", "capacity"), [(F(1, 3), 2, 1), (F(7, 2), 1, 3), (F(3), 3, 4)]
+)
 def test_every_method_against_rational_matrices(lam, mu, capacity):
-    queue, chain = qf.MM1K(lam, mu, capacity), RationalChain(*mm1k_matrices(lam, mu, capacity, object))
+    queue, chain = (
+        qf.MM1K(lam, mu, capacity),
+        RationalChain(*mm1k_matrices(lam, mu, capacity, object)),
+    )
     states = range(capacity + 1)
     pi = [fraction(p) for p in chain.pi]
     waiting = sum(max(n - 1, 0) * pi[n] for n in states)
@@ -55,12 +68,16 @@ def test_every_method_against_rational_matrices(lam, mu, capacity):
     assert queue.mean_number_waiting() == waiting
     assert queue.mean_waiting_time() == waiting / queue.throughput()
     assert queue.mean_sojourn_time() == waiting / queue.throughput() + F(1, mu)
-    assert queue.deviation_matrix().tolist() == [list(map(fraction, row)) for row in chain.D.tolist()]
+    assert queue.deviation_matrix().tolist() == [
+        list(map(fraction, row)) for row in chain.D.tolist()
+    ]
     for j in states:
         times = [fraction(chain.passage(i, j)) for i in states]
         assert list(queue.mean_first_passage_time(states, j)) == times
         assert queue.mean_first_passage_time("stationary", j) == np.dot(pi, times)
-        assert float(queue.variance_intercept(j)) == close(chain.asymptote(np.eye(len(pi), dtype=int)[j])[1])
+        assert float(queue.variance_intercept(j)) == close(
+            chain.asymptote(np.eye(len(pi), dtype=int)[j])[1]
+        )
     law = [F(n + 1, sum(states) + len(pi)) for n in states]
     mixed = queue.variance_intercept(start_probabilities=law)
     assert isinstance(mixed, F)
@@ -95,7 +112,10 @@ def test_doubles_have_twelve_digits(load, rate, size, first, second):
     lam, i, j = float(load * mu), round(first * capacity), round(second * capacity)
     for call in CALLS:
         truth = float(call(qf.MM1K(mpmath.mpf(lam), mu, capacity), i, j))
-        for value in (call(qf.MM1K(lam, mu, capacity), i, j), call(qf.MM1K([lam], mu, capacity), i, j)[0]):
+        for value in (
+            call(qf.MM1K(lam, mu, capacity), i, j),
+            call(qf.MM1K([lam], mu, capacity), i, j)[0],
+        ):
             assert value == pytest.approx(truth, rel=1e-12, abs=1e-320)
 
 
@@ -115,7 +135,9 @@ def test_values_beyond_doubles_are_zero_or_infinite():
 
 @pytest.mark.parametrize("wrap", [list, np.array, pd.Series, lambda x: np.array(x, np.float32)])
 def test_containers_broadcast(wrap):
-    values = qf.MM1K(wrap([0.5, 1.0, 2.0]), 1, np.array([[3], [100_000]], np.int32)).mean_number_in_system()
+    values = qf.MM1K(
+        wrap([0.5, 1.0, 2.0]), 1, np.array([[3], [100_000]], np.int32)
+    ).mean_number_in_system()
     assert values == close(np.array([[11 / 15, 1.5, 34 / 15], [1, 50_000, 99_999]]))
 
 
@@ -158,7 +180,9 @@ def test_bad_input(call, message):
 def test_curves_against_the_moment_equations(lam, start):
     times = [1e-8, 0.3, 40, 1e9]
     weights = lam ** np.arange(3.0)
-    law = {"stationary": weights, "event": [*weights[:2], 0], "empty": [1, 0, 0], 2: [0, 0, 1]}[start]
+    law = {"stationary": weights, "event": [*weights[:2], 0], "empty": [1, 0, 0], 2: [0, 0, 1]}[
+        start
+    ]
     truth = np.array([precise_moment_equations(*mm1k_matrices(lam, 1, 2), law, t) for t in times])
     assert qf.MM1K(lam, 1, 2).mean_curve(times, start) == close(truth[:, 0], 1e-9)
     assert qf.MM1K(lam, 1, 2).variance_curve(times, start) == close(truth[:, 1], 1e-9)

@@ -48,7 +48,11 @@ def read_times(
         try:
             samples = parse_times(cells, decimal, durations, table.delimiter)
         except BadCellError as bad:
-            raise DomainError(f"line {table.line(layout.first + bad.index)}: {bad}") from None
+            maybe_heading = bad.index == 0 and str(bad).endswith("number")
+            advice = "; if it is the heading, give it as --column" if maybe_heading else ""
+            raise DomainError(
+                f"line {table.line(layout.first + bad.index)}: {bad}{advice}"
+            ) from None
         table.check_empty(layout.column, layout.first)
         if not samples.any():
             raise DomainError("the column holds no positive time")

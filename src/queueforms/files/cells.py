@@ -6,7 +6,10 @@ import numpy as np
 
 from ..laws.base import Array
 
-_INVISIBLE = str.maketrans({"\xa0": " ", "\u202f": " ", "\u2009": " ", "’": "'", "−": "-", "\u200b": None, "\ufeff": None})
+_INVISIBLE = str.maketrans(
+    {"\xa0": " ", "\u202f": " ", "\u2009": " ", "’": "'", "−": "-", "\u200b": None, "\ufeff": None}
+    | {chr(0xFF00 + k): chr(0x20 + k) for k in range(1, 95)}
+)
 
 
 def _pattern(mark: str) -> str:
@@ -20,7 +23,9 @@ def _pattern(mark: str) -> str:
 
 
 _NUMERIC = re.compile(f"{_pattern('.')}|{_pattern(',')}", re.ASCII)
-_MISFIT = {mark: re.compile(rf"^(?!(?:{_pattern(mark)})?$)", re.ASCII | re.MULTILINE) for mark in ".,"}
+_MISFIT = {
+    mark: re.compile(rf"^(?!(?:{_pattern(mark)})?$)", re.ASCII | re.MULTILINE) for mark in ".,"
+}
 _HUNDREDS = re.compile(r"^\d{3}$", re.MULTILINE)
 
 
@@ -34,8 +39,10 @@ def is_numeric(cell: str) -> bool:
     return bool(_NUMERIC.fullmatch(cell.translate(_INVISIBLE).strip()))
 
 
-def parse_times(cells: list[str], decimal: str | None, durations: str | None, delimiter: str | None) -> Array:
-    """The times in the cells that are not empty. The column is one text, so that regexes scan it."""
+def parse_times(
+    cells: list[str], decimal: str | None, durations: str | None, delimiter: str | None
+) -> Array:
+    """The times in the cells that are not empty. Joined as one text, they are scanned fast."""
     text = "\n".join(cells)
     if text.count("\n") >= len(cells) or not text.isascii():
         text = "\n".join(cell.translate(_INVISIBLE).strip().replace("\n", "\\n") for cell in cells)
@@ -50,7 +57,11 @@ def parse_times(cells: list[str], decimal: str | None, durations: str | None, de
     else:
         times = np.fromiter(map(float, filter(None, tidy)), float, len(filled))
     for k in np.flatnonzero((times < 0) | (times == np.inf))[:1]:
-        why = f"{times[k]:g} is negative" if times[k] < 0 else f"{cells[filled[k]][:40]!r} is too large"
+        why = (
+            f"{times[k]:g} is negative"
+            if times[k] < 0
+            else f"{cells[filled[k]][:40]!r} is too large"
+        )
         raise BadCellError(filled[k], f"{why}, and cannot be a time")
     return times
 

@@ -12,7 +12,11 @@ from .cells import is_numeric
 from .table import Table, filled
 
 # What is more likely a spoilt value than a heading.
-_SPOILT = re.compile(r"(?i)[-+]?[.,]?\d\S*( \S{1,7})?|[-+]?(n/?a|nan|null|none|inf\w*|missing|error)|[-–?.]+|#\w+[/!?].*")
+_SPOILT = re.compile(
+    r"(?i)[-+]?[.,]?\d\S*( \S{1,7})?|[-+]?(n/?a|nan|null|none|inf(inity)?|missing|error)"
+    r"|[-–?.]+|#\w+[/!?].*"
+)
+_ABOUT_TIME = re.compile(r"(?i)time|sec|sek|min|hour|dur|dauer|zeit|temp|tiempo|serv|value")
 _TOTAL = re.compile(r"(?i)(grand |sub)?totals?:?|sum(me)?:?|average:?|mean:?|gesamt:?")
 
 
@@ -35,7 +39,11 @@ class Layout:
         headings = table.sample.get(header, [])
         column = named[1] if named else _unnamed_column(table, wanted, headings)
         widths = [len(row) for k, row in table.sample.items() if k > header] or [0]
-        width = len(headings) if filled(headings) > 1 and table.delimiter else max(median_low(widths), len(headings))
+        width = (
+            len(headings)
+            if filled(headings) > 1 and table.delimiter
+            else max(median_low(widths), len(headings))
+        )
         first = header + 1 if headings else min(table.sample)
         return cls(table, column, first, width, sum(k < header for k in table.sample))
 
@@ -46,8 +54,8 @@ class Layout:
         for row in islice(self.table.rows(), self.first, None):
             if len(row) > width and self.table.delimiter and any(map(str.strip, row[width:])):
                 raise DomainError(
-                    f"line {self.table.line(self.first + len(cells))}: it has {len(row)} cells where "
-                    f"the table has {width}; quote numbers with commas, or give --delimiter"
+                    f"line {self.table.line(self.first + len(cells))}: it has {len(row)} "
+                    f"cells where the table has {width}; quote numbers with commas, or give --delimiter"
                 )
             cells.append(row[column].strip() if column < len(row) else "")
             last.append(row)
@@ -58,7 +66,9 @@ class Layout:
             label = next((cell for cell in row if cell.strip()), "").strip()
             if cells[-back] and _TOTAL.fullmatch(label):
                 line = self.table.line(self.first + len(cells) - back)
-                raise DomainError(f"line {line}: {label!r} marks a summary, not a time; remove the line")
+                raise DomainError(
+                    f"line {line}: {label!r} marks a summary, not a time; remove the line"
+                )
         return cells
 
 
@@ -68,10 +78,16 @@ def named_column(table: Table, wanted: str | int | None) -> tuple[int, int] | No
         return None
     header = _header(table)
     for index, row in islice(table.sample.items(), 100):
-        found = [k for k, cell in enumerate(row) if _folded(wanted) in map(_folded, table.spellings(cell))]
+        found = [
+            k
+            for k, cell in enumerate(row)
+            if _folded(wanted) in map(_folded, table.spellings(cell))
+        ]
         if len(found) > 1:
             numbers = " and ".join(str(k + 1) for k in found)
-            raise DomainError(f"columns {numbers} are both called {wanted!r}; give --column a number")
+            raise DomainError(
+                f"columns {numbers} are both called {wanted!r}; give --column a number"
+            )
         # A title can repeat the name of the column, so a later row with the name wins.
         if found and not (index < header and _folded(wanted) in map(_folded, table.sample[header])):
             return index, found[0]
@@ -97,21 +113,39 @@ def _header(table: Table) -> int:
     most = max(filled(table.sample[k]) for k in above)
     fullest = [k for k in above if filled(table.sample[k]) == most]
     header = fullest.pop()
-    # Of equally full rows with no gap between them, the later ones are spoilt data.
-    while most > 1 and fullest and fullest[-1] == header - 1:
+    while (
+        fullest
+        and fullest[-1] == header - 1
+        and _is_spoilt(table.sample[header], table.sample[header - 1])
+    ):
         header = fullest.pop()
     return header
 
 
+def _is_spoilt(row: list[str], above: list[str]) -> bool:
+    """Of two equally full rows of text, whether the lower is bad data and not a heading."""
+    if filled(row) > 1:
+        return True
+    text, title = "".join(row), "".join(above)
+    return bool(
+        re.search(r"(?<!\w)\d", text) or (" " not in title and not _ABOUT_TIME.search(text))
+    )
+
+
 def _unnamed_column(table: Table, wanted: str | int | None, headings: list[str]) -> int:
-    numeric, width = table.numeric_columns, max(map(len, table.sample.values()))
+    width = max(map(len, table.sample.values()))
+    # A number beyond the last heading is a fault of its row, and is reported there.
+    numeric = [k for k in table.numeric_columns if k < len(headings) or filled(headings) < 2]
+    numeric = numeric or table.numeric_columns
     if wanted is None and len(numeric) == 1:
         return numeric[0]
     if re.fullmatch(r"\s*\d{1,6}\s*", str(wanted)) and 1 <= int(str(wanted)) <= width:
         return int(str(wanted)) - 1
     if not numeric:
         index, row = next(islice(table.sample.items(), min(1, len(table.sample) - 1), None))
-        raise DomainError(f"no column holds numbers; line {table.line(index)} has {' '.join(row)[:60]!r}")
+        raise DomainError(
+            f"no column holds numbers; line {table.line(index)} has {' '.join(row)[:60]!r}"
+        )
     names = [table.spellings(cell)[0] for cell in headings] + [""] * width
     listed = ", ".join(f"{k + 1}" + (f" ({names[k]!r})" if names[k] else "") for k in numeric[:30])
     problem = "several columns hold numbers" if wanted is None else f"there is no column {wanted!r}"

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from functools import cached_property
 from itertools import islice
 
+from ..errors import DomainError
 from .cells import is_numeric
 
 _SAMPLED_ROWS = 1_000
@@ -31,11 +32,18 @@ class Table(ABC):
     def sample(self) -> dict[int, list[str]]:
         """The first rows that are not blank, by index, with their cells stripped."""
         stripped = ((k, [cell.strip() for cell in row]) for k, row in enumerate(self.rows()))
-        return dict(islice(((k, row) for k, row in stripped if any(row)), _SAMPLED_ROWS))
+        rows: dict[int, list[str]] = {}
+        try:
+            rows.update(islice(((k, row) for k, row in stripped if any(row)), _SAMPLED_ROWS))
+        except DomainError:
+            # The rows so far still show the layout; reading the data meets the fault again.
+            if not rows:
+                raise
+        return rows
 
     @cached_property
     def numeric_columns(self) -> list[int]:
-        """Those in which, from the first number down, at least half the filled cells are numbers."""
+        """Those in which at least half the filled cells from the first number down are numbers."""
         kinds: dict[int, list[bool]] = {}
         for row in self.sample.values():
             for column, cell in enumerate(row):

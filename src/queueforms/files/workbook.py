@@ -33,16 +33,28 @@ class Sheet(Table):
                 return
             written = _opened(self._data, data_only=False)[self.title]
             written.reset_dimensions()
-            for k, (row, values) in enumerate(zip(written.values, self._sheet.values, strict=False)):
-                if k >= first and column < len(row) and row[column] is not None and values[column] is None:
-                    raise DomainError(f"line {k + 1}: the formula {row[column]} has no stored value; open the workbook and save it")
+            for k, (row, values) in enumerate(
+                zip(written.values, self._sheet.values, strict=False)
+            ):
+                if (
+                    k >= first
+                    and column < len(row)
+                    and row[column] is not None
+                    and values[column] is None
+                ):
+                    raise DomainError(
+                        f"line {k + 1}: the formula {row[column]} has no stored value; "
+                        "open the workbook and save it"
+                    )
 
 
 def workbook_table(data: bytes, sheet: str | None, column: str | int | None) -> Sheet:
     with _reading():
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
-                raise DomainError(f"the workbook unpacks to more than the limit of {MAX_UNPACKED_BYTES:,} bytes")
+                raise DomainError(
+                    f"the workbook unpacks to more than the limit of {MAX_UNPACKED_BYTES:,} bytes"
+                )
         sheets = [Sheet(data, page) for page in _opened(data, data_only=True).worksheets]
     if sheet is not None:
         chosen = [page for page in sheets if page.title.casefold() == sheet.casefold()]

@@ -47,7 +47,9 @@ class Atomic(ServiceLaw):
 
     def survival(self, x: Array) -> Array:
         values, chances = self.nodes()
-        return np.append(np.cumsum(chances[::-1])[::-1], 0)[np.searchsorted(values, x, side="right")]
+        return np.append(np.cumsum(chances[::-1])[::-1], 0)[
+            np.searchsorted(values, x, side="right")
+        ]
 
     def density(self, x: Array) -> Array:
         return np.zeros(np.shape(x))
@@ -139,7 +141,9 @@ class Empirical(Atomic):
         found = read_times(path, column, **options)
         samples = found.samples
         if exact:
-            _validate.whole("the number of samples, for exact results,", len(samples), 1, MAX_EXACT_SAMPLES)
+            _validate.whole(
+                "the number of samples, for exact results,", len(samples), 1, MAX_EXACT_SAMPLES
+            )
             samples = [Fraction(repr(time)) for time in samples.tolist()]
         law = cls(samples=samples)
         law.skipped, law.titles = found.skipped, found.titles

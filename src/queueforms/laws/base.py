@@ -77,7 +77,11 @@ class ServiceLaw(ABC):
 
     def transform(self, s: Number) -> Number:
         """E exp(-s X), in doubles, for real or complex s; inf where it diverges."""
-        points = np.asarray(s) if np.iscomplexobj(s) else np.asarray(convert(_validate.real("s", s), float))
+        points = (
+            np.asarray(s)
+            if np.iscomplexobj(s)
+            else np.asarray(convert(_validate.real("s", s), float))
+        )
         _validate.require("s", points, np.isfinite(points), "finite")
         if self.elements is not self:
             return pointwise(lambda law, x: law.transform(x), law=self.elements, s=points)
@@ -85,7 +89,9 @@ class ServiceLaw(ABC):
         values = np.full(points.shape, np.inf, np.result_type(points, float))
         with np.errstate(all="ignore"):
             found = self.transforms(points[finite].astype(complex))[0]
-        values[finite] = np.where(np.isnan(found), np.inf, found if np.iscomplexobj(s) else found.real)
+        values[finite] = np.where(
+            np.isnan(found), np.inf, found if np.iscomplexobj(s) else found.real
+        )
         return shaped(values)
 
     def exact_moment(self, n: int) -> Number:

@@ -47,9 +47,17 @@ class Continuous(ServiceLaw):
         (low, high), (mean, deviation) = self.support, self._location
         doubling = low + (mean - low) * 2.0 ** np.arange(-3, _DOUBLINGS)
         # A narrow peak would slip between the doublings.
-        peak = mean + deviation * np.array([-40, -12, -4, 0, 4, 12, 40]) if deviation < mean / 4 else []
+        peak = (
+            mean + deviation * np.array([-40, -12, -4, 0, 4, 12, 40])
+            if deviation < mean / 4
+            else []
+        )
         edges = np.unique(np.clip([low, *doubling, *peak], low, high))
         with np.errstate(all="ignore"):
-            dead = (edges > mean) & (self.density(edges) * edges < 1e-305) & (self.survival(edges) < 1e-15)
+            dead = (
+                (edges > mean)
+                & (self.density(edges) * edges < 1e-305)
+                & (self.survival(edges) < 1e-15)
+            )
             edges = edges[: dead.argmax() + 1] if dead.any() else edges
             return Panels.fitted(self.density, self.survival, edges, mean)

@@ -38,7 +38,9 @@ def from_scipy(name: str, frozen: Any) -> ServiceLaw:
     if family == "uniform":
         return Uniform(low=float(low), high=float(high))
     names = [*(frozen.dist.shapes or "").replace(",", " ").split(), "loc"]
-    *shapes, shift = ((dict(zip(names, frozen.args, strict=False)) | frozen.kwds).get(k, 0) for k in names)
+    *shapes, shift = (
+        (dict(zip(names, frozen.args, strict=False)) | frozen.kwds).get(k, 0) for k in names
+    )
     if family in _BUILT_IN and shift == 0:
         return _BUILT_IN[family](float(mean), *map(float, shapes))
     return _Frozen(frozen)
@@ -99,7 +101,11 @@ class _Frozen(Continuous):
         points, weights = self.nodes()
         logs = n * np.log(points[weights > 0] / self.numbers[0]) + np.log(weights[weights > 0])
         bits = int(logs.max() / math.log(2))
-        return exact(self.numbers[0]) ** n * exact(2) ** bits * exact(np.exp(logs - bits * math.log(2)).sum())
+        return (
+            exact(self.numbers[0]) ** n
+            * exact(2) ** bits
+            * exact(np.exp(logs - bits * math.log(2)).sum())
+        )
 
 
 class _Discrete(Atomic):

@@ -48,7 +48,9 @@ class Mixture(ServiceLaw):
 
     def nodes(self, cuts: Array = ()) -> Nodes:
         rules = [(float(share), *law.nodes(cuts)) for share, law in self._parts]
-        return np.concatenate([x for _, x, _ in rules]), np.concatenate([p * w for p, _, w in rules])
+        return np.concatenate([x for _, x, _ in rules]), np.concatenate(
+            [p * w for p, _, w in rules]
+        )
 
     @property
     def corners(self) -> Array:

@@ -29,7 +29,9 @@ class Moments(ServiceLaw):
             raise DomainError("kurtosis needs skewness as well")
         self._describe(**given)
         if self.elements is not self:
-            self.numbers += tuple(n for law in self.elements.flat for n in law.numbers[len(given) :])
+            self.numbers += tuple(
+                n for law in self.elements.flat for n in law.numbers[len(given) :]
+            )
         elif skewness is not None and given["scv"]:
             self._check_feasible(*map(exact, list(given.values())[1:]))
 
@@ -37,7 +39,10 @@ class Moments(ServiceLaw):
         c = _square_root(scv)
         if c * c != scv and skewness:
             self.numbers += (math.sqrt(scv),)  # The third moment is irrational.
-        limits = {"skewness": (skewness > c - 1 / c, c - 1 / c), "kurtosis": (kurtosis >= skewness**2 + 1, skewness**2 + 1)}
+        limits = {
+            "skewness": (skewness > c - 1 / c, c - 1 / c),
+            "kurtosis": (kurtosis >= skewness**2 + 1, skewness**2 + 1),
+        }
         for name, (feasible, floor) in limits.items():
             if not feasible:
                 raise DomainError(

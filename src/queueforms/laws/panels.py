@@ -30,7 +30,11 @@ class Panels:
 
     @classmethod
     def fitted(
-        cls, density: Callable[[Array], Array], survival: Callable[[Array], Array], edges: Array, mean: float
+        cls,
+        density: Callable[[Array], Array],
+        survival: Callable[[Array], Array],
+        edges: Array,
+        mean: float,
     ) -> "Panels":
         """Halve each panel until its series has converged, relative to its own mass in the tail."""
         low, high, done = edges[:-1], edges[1:], []
@@ -43,7 +47,9 @@ class Panels:
             # At a singularity the last sliver holds its mass evenly.
             sliver = (half < 1e-18 * mean) | (half < 1e-13 * high)
             series[sliver] = 0
-            series[sliver, 0] = (survival(low[sliver]) - survival(high[sliver])) / (2 * half[sliver])
+            series[sliver, 0] = (survival(low[sliver]) - survival(high[sliver])) / (
+                2 * half[sliver]
+            )
             final = converged | sliver | (low.size > _MOST_PENDING)
             done.append(np.column_stack([low, series])[final])
             middle = (low + half)[~final]
@@ -104,7 +110,10 @@ class Panels:
         raised = self.coefficients @ np.array(list(units))
         weighted = (self.edges[:-1] + self._half)[:, None] * plain + self._half[:, None] * raised
         table = [
-            [legendre.legval([-1, 1], legendre.legder(series.T, k)).T for series in (plain, weighted)]
+            [
+                legendre.legval([-1, 1], legendre.legder(series.T, k)).T
+                for series in (plain, weighted)
+            ]
             for k in range(TERMS + 1)
         ]
         return np.array(table)
@@ -113,7 +122,9 @@ class Panels:
         points, weights = self._rule
         mass, size = weights.sum(axis=1), abs(weights).sum(axis=1)
         live = np.flatnonzero(size > (1e-34 if s.real.min() >= 0 else 0))
-        decay = s.real[:, None] * np.where(s.real[:, None] > 0, self.edges[live], self.edges[live + 1])
+        decay = s.real[:, None] * np.where(
+            s.real[:, None] > 0, self.edges[live], self.edges[live + 1]
+        )
         sizes = np.log(size[live]) - decay
         # Near s = 0 even a light panel matters, to the complement.
         matters = (sizes > sizes.max(axis=1, keepdims=True) - 40) | (
@@ -122,7 +133,11 @@ class Panels:
         reach = abs(s)[:, None] * self._half[live]
         rows = np.zeros((3, len(s)), complex)
         rows[1] = ~matters @ mass[live]
-        rules = ((self._by_series, -1, 1), (self._by_gauss, 1, _BY_PARTS), (self._by_parts, _BY_PARTS, np.inf))
+        rules = (
+            (self._by_series, -1, 1),
+            (self._by_gauss, 1, _BY_PARTS),
+            (self._by_parts, _BY_PARTS, np.inf),
+        )
         for rule, low, high in rules:
             k, p = np.nonzero(matters & (reach > low) & (reach <= high))
             for row, values in zip(rows, rule(s[k], live[p], mass[live[p]]), strict=True):

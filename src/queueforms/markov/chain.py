@@ -42,7 +42,7 @@ class Chain:
         return level - pi @ level
 
     def passage_times(self, target: int, sources: Any) -> Number:
-        """Mean times to the target from the given states; infinite where it may never be reached."""
+        """Mean times to the target from the given states; inf where it may never be reached."""
         moves = self.moves.where(self.moves.rows != target)
         sure = moves.transposed.reachable([target])
         if not sure.all():
@@ -50,12 +50,16 @@ class Chain:
         times = self.vector(np.zeros(self.size, int))
         times[~sure] = np.inf
         sure[target] = False
-        # Sides that only the target joins are solved apart, lest an overflow in one spoil the other.
-        _, sides = csgraph.connected_components(moves.where(sure[moves.rows] & sure[moves.columns]).graph)
+        # Sides joined only by the target are solved apart, lest one's overflow spoil the other.
+        _, sides = csgraph.connected_components(
+            moves.where(sure[moves.rows] & sure[moves.columns]).graph
+        )
         for side in np.unique(sides[sources][sure[sources]]):
             states = np.flatnonzero(sides == side)
             with np.errstate(all="ignore"):
-                found = Elimination(*moves.split(states)).solve(self.vector(np.ones(len(states), int)))
+                found = Elimination(*moves.split(states)).solve(
+                    self.vector(np.ones(len(states), int))
+                )
             times[states] = np.where(found != found, np.inf, found)
         return times[sources]
 

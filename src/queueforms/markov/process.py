@@ -76,16 +76,22 @@ class MAP(CountingModel):
 
     def deviation(self, i: Number, j: Number) -> Number:
         """The extra time spent in state j, for starting in i and not in steady state."""
-        return self._by_column(lambda column, rows: (self._chain @ self._unit(column))[rows], i=i, j=j)
+        return self._by_column(
+            lambda column, rows: (self._chain @ self._unit(column))[rows], i=i, j=j
+        )
 
     def deviation_matrix(self) -> Number:
-        _validate.whole("the number of states, for the whole matrix,", self.size, 1, MAX_MATRIX_STATES)
+        _validate.whole(
+            "the number of states, for the whole matrix,", self.size, 1, MAX_MATRIX_STATES
+        )
         return self._result(self._chain @ self._chain.vector(np.eye(self.size, dtype=int)))
 
     def _apply(self, formula: Callable[..., Number], **vectors: Number) -> Number:
         chain = self._chain
         ones = chain.vector(np.ones(self.size, int))
-        value = formula(pi=chain.stationary, events=self._events, deviation=chain, ones=ones, **vectors)
+        value = formula(
+            pi=chain.stationary, events=self._events, deviation=chain, ones=ones, **vectors
+        )
         return self._result(value)
 
     def _result(self, value: Number) -> Number:
@@ -135,4 +141,6 @@ def birth_death(up: float, down: float, top: int) -> MAP:
     """States 0 to `top`, with the steps down counted."""
     rises, falls = np.full(top, up), np.full(top, down)
     leaving = np.append(rises, 0) + np.append(0, falls)
-    return MAP(sparse.diags_array([-leaving, rises], offsets=[0, 1]), sparse.diags_array(falls, offsets=-1))
+    return MAP(
+        sparse.diags_array([-leaving, rises], offsets=[0, 1]), sparse.diags_array(falls, offsets=-1)
+    )

@@ -85,7 +85,9 @@ def read_process(D0: Any, D1: Any) -> tuple[Rates, Rates, type]:
     """The moves between distinct states, the counted transitions, and the result type."""
     silent, counted = _read("D0", D0), _read("D1", D1)
     if silent.size != counted.size:
-        raise DomainError(f"D0 and D1 must have one shape, not {silent.size} and {counted.size} rows")
+        raise DomainError(
+            f"D0 and D1 must have one shape, not {silent.size} and {counted.size} rows"
+        )
     kind = number_type(silent.values, counted.values)
     single = np.float32 in (getattr(D0, "dtype", None), getattr(D1, "dtype", None))
     silent, counted = (m.in_floats if kind is float else m.mapped(exact) for m in (silent, counted))

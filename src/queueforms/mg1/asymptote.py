@@ -21,7 +21,9 @@ class Asymptote(NamedTuple):
     intercept: Number
 
 
-def critical(law: ServiceLaw, states: Number, weights: Number, unit: Number) -> tuple[Number, Number]:
+def critical(
+    law: ServiceLaw, states: Number, weights: Number, unit: Number
+) -> tuple[Number, Number]:
     """The last two coefficients at load one. Multiplying by `unit` sets the result type."""
     law.require_no_lattice("the constant term at load 1")
     moments = law.finite_moments(4, "the asymptote at load 1")
@@ -31,7 +33,9 @@ def critical(law: ServiceLaw, states: Number, weights: Number, unit: Number) -> 
     return root, mixed_intercept(weights, formulas.critical_intercept(*moments, states), offsets)
 
 
-def overloaded(rate: Number, law: ServiceLaw, load: Fraction, states: Number, weights: Number) -> float:
+def overloaded(
+    rate: Number, law: ServiceLaw, load: Fraction, states: Number, weights: Number
+) -> float:
     law.require_no_lattice("the intercept above load 1")
     g1, g2, g3 = law.finite_moments(3, "the intercept above load 1")
     ends, slope, _ = second_root(float(rate), law, load)

@@ -51,7 +51,10 @@ class Departures:
             inside = abs(1 - guess) <= 1 + 1e-15
             ended[active] = np.where(inside, guess, image)
             # Newton's next change would be of the order of this one's square.
-            done = inside & (abs(change) <= 1e-9 * abs(guess) * np.minimum(1, 1 / abs(self.rate * falls + 1e-300)))
+            done = inside & (
+                abs(change)
+                <= 1e-9 * abs(guess) * np.minimum(1, 1 / abs(self.rate * falls + 1e-300))
+            )
             moved = self.rate * falls[done] * change[done]
             rows[:2, active[done]] += -moved, moved
             if not (active := active[~done]).size:
@@ -65,7 +68,9 @@ class Departures:
         if self.states is None:
             arrivals, none, falls = self.law.transforms(self.rate * ended)
             given = self.rate, float(self.law.exact_moment(1)), ended, arrivals, none
-            return 1 - formulas.number_pgf(*given), formulas.number_pgf_slope(*given, self.rate * falls)
+            return 1 - formulas.number_pgf(*given), formulas.number_pgf_slope(
+                *given, self.rate * falls
+            )
         logarithm = np.where(abs(ended) < 0.5, log1p(-ended), np.log(busy + 1e-300))
         left, slope = np.zeros((2, len(busy)), complex)
         for state, weight in zip(self.states, self.weights, strict=True):

@@ -16,7 +16,6 @@ from .._counts import Count
 from .._numbers import Number, convert, exact
 from .._queue import GeneralQueue
 from .._starts import Start, resolve_start
-from ..errors import DomainError
 from ..laws.base import Array
 from . import asymptote
 from .asymptote import Asymptote
@@ -77,7 +76,9 @@ class MG1(GeneralQueue, CountingModel):
         """E length**time * number**served, for an idle period and the busy period after it."""
 
         def moment(queue: MG1, time: int, served: int) -> Number:
-            return queue._joint_moment(f"cycle_moment_{time}_{served}", time, served, with_idle=True)
+            return queue._joint_moment(
+                f"cycle_moment_{time}_{served}", time, served, with_idle=True
+            )
 
         orders = {"time": time, "served": served}
         checked = {name: _validate.whole(name, k, 0, MAX_CYCLE_ORDER) for name, k in orders.items()}
@@ -132,7 +133,11 @@ class MG1(GeneralQueue, CountingModel):
             weights, states = exact(law) / exact(law).sum(), np.arange(len(law))
             spread = weights @ (states - weights @ states) ** 2
         value = self._finite(formulas.intercept, "the intercept", spread)
-        return convert(value, float) if self._kind is Fraction and law is not None and law.dtype.kind == "f" else value
+        return (
+            convert(value, float)
+            if self._kind is Fraction and law is not None and law.dtype.kind == "f"
+            else value
+        )
 
     def variance_asymptote(
         self, start: Start = "stationary", *, start_probabilities: Any = None
@@ -144,7 +149,8 @@ class MG1(GeneralQueue, CountingModel):
             return Asymptote(self.variance_rate(), value * 0 + 0, value)
         if self._shape or np.ndim(state):
             rows = self._each(
-                lambda queue, one: queue.variance_asymptote(one, start_probabilities=law), start=start
+                lambda queue, one: queue.variance_asymptote(one, start_probabilities=law),
+                start=start,
             )
             return Asymptote(*np.moveaxis(rows, -1, 0))
         states, weights = _support(state, law)
@@ -169,7 +175,11 @@ class MG1(GeneralQueue, CountingModel):
         )
 
     def _over_orders(self, method: Callable[..., Number], **orders: Number) -> Number:
-        return self._each(method, **orders) if _validate.same_shape(**orders) else method(self, *orders.values())
+        return (
+            self._each(method, **orders)
+            if _validate.same_shape(**orders)
+            else method(self, *orders.values())
+        )
 
     def _require_stable(self, purpose: str = "a stationary quantity") -> None:
         load = self.load()
@@ -178,12 +188,16 @@ class MG1(GeneralQueue, CountingModel):
     def _start(self, start: Start, start_probabilities: Any) -> tuple[Start, Number]:
         state, law = resolve_start(start, start_probabilities)
         if isinstance(state, str):
-            self._require_stable(f'start="{state}" (use start="empty", and at load 1 variance_asymptote)')
+            self._require_stable(
+                f'start="{state}" (use start="empty", and at load 1 variance_asymptote)'
+            )
         return state, law
 
     def _mean(self, name: str, discipline: str) -> Number:
         shared = _validate.choice("discipline", discipline, "fifo", "ps") == "ps"
-        return self._stationary(getattr(formulas, f"ps_{name}" if shared else name), 1 if shared else 2)
+        return self._stationary(
+            getattr(formulas, f"ps_{name}" if shared else name), 1 if shared else 2
+        )
 
     def _stationary(self, formula: Callable[..., Number], order: int) -> Number:
         """A quantity that grows with the moments, and is infinite if the last one is."""
@@ -237,7 +251,15 @@ class MG1(GeneralQueue, CountingModel):
             return self.variance_asymptote(start, start_probabilities=law)
 
         stationary = rate if state == "stationary" else None
-        count = Count(self.service, departures.moments, stationary, line, self.variance_rate, departures.memory, state == 0)
+        count = Count(
+            self.service,
+            departures.moments,
+            stationary,
+            line,
+            self.variance_rate,
+            departures.memory,
+            state == 0,
+        )
         return count.curve(t, variance)
 
 

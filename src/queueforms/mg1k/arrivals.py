@@ -54,7 +54,9 @@ def _log_mixture(means: Array, weights: Array, count: int, growth: float) -> Arr
     for first in range(0, count, _BLOCK):
         sizes = start + first * log_means - gammaln(first + 1) if first else start
         scale = sizes.max(initial=-np.inf)
-        spent = scale + first * math.log(growth) < LOG_FLOOR and first > growth * means.max(initial=0)
+        spent = scale + first * math.log(growth) < LOG_FLOOR and first > growth * means.max(
+            initial=0
+        )
         if spent or scale == -np.inf:
             break
         live = sizes > scale - 700

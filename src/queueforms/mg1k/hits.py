@@ -64,7 +64,9 @@ class ExactHit:
     def remaining_pdf(self, z: Array) -> Array:
         if self.capacity == 1:
             if self.law.atom_mass:
-                raise DomainError(f"with capacity 1 a whole service remains, and {self.law} has no density")
+                raise DomainError(
+                    f"with capacity 1 a whole service remains, and {self.law} has no density"
+                )
             return self.law.density(z)
         count, values = self.capacity - 2, []
         for left in z:
@@ -93,14 +95,18 @@ class AsymptoticHit:
     subsequent: bool
 
     def past_pdf(self, y: Array) -> Array:
-        formula = formulas.subsequent_hit_past_pdf if self.subsequent else formulas.first_hit_past_pdf
+        formula = (
+            formulas.subsequent_hit_past_pdf if self.subsequent else formulas.first_hit_past_pdf
+        )
         return formula(*self._kernel_arguments, y, self.law.survival(y))
 
     def remaining_pdf(self, z: Array) -> Array:
         kernel = formulas.subsequent_hit_kernel if self.subsequent else formulas.first_hit_kernel
         values = []
         for left in z:
-            past, weights = _beyond(self._nodes(np.append(left, left + poisson_cuts(self.rate, 0))), left)
+            past, weights = _beyond(
+                self._nodes(np.append(left, left + poisson_cuts(self.rate, 0))), left
+            )
             if self.root.theta < 0:
                 past = np.minimum(past, -0.9 * _LARGEST_EXPONENT / self.root.theta)
             values.append(weights @ kernel(*self._kernel_arguments, past))

@@ -59,7 +59,10 @@ class MG1K(GeneralQueue):
         self._hits: dict[tuple[bool, bool], ExactHit | AsymptoticHit] = {}
 
     def __repr__(self) -> str:
-        return f"MG1K(arrival_rate={self.arrival_rate}, service={self.service}, capacity={self.capacity})"
+        return (
+            f"MG1K(arrival_rate={self.arrival_rate}, service={self.service}, "
+            f"capacity={self.capacity})"
+        )
 
     @_for_each_queue
     def blocking_probability(self) -> Number:
@@ -94,7 +97,7 @@ class MG1K(GeneralQueue):
 
     @_for_each_queue
     def decay_root(self) -> Number:
-        """The root K other than 1 of V(z) = z. Below load one, overflow decays like K**-capacity."""
+        """The root K other than 1 of V(z) = z; below load one, overflow falls as K**-capacity."""
         return convert(self._root.value, float)
 
     @_for_each_queue
@@ -125,7 +128,10 @@ class MG1K(GeneralQueue):
         _, asymptotic = _options("first", method)
 
         def probability(n: int) -> float:
-            hits = (self._hit(later and (asymptotic or self.capacity > 1), asymptotic) for later in (False, True))
+            hits = (
+                self._hit(later and (asymptotic or self.capacity > 1), asymptotic)
+                for later in (False, True)
+            )
             logs = [min(max(hit.log_losses(n), LOG_FLOOR), 0.0) for hit in hits]
             # The chance of no further hit is weighed against that of a loss, and both can be tiny.
             with mpmath.workprec(100 - int(1.5 * logs[1])):
@@ -134,7 +140,9 @@ class MG1K(GeneralQueue):
                 else:
                     again = -mpmath.expm1(self._left_behind[1])
                 first = self.overflow_probability("first", method)
-                return float(formulas.consecutive_loss_probability(first, again, *map(mpmath.exp, logs)))
+                return float(
+                    formulas.consecutive_loss_probability(first, again, *map(mpmath.exp, logs))
+                )
 
         return pointwise(probability, n=_validate.whole("n", n, 1, MAX_LOSSES))
 
@@ -169,7 +177,9 @@ class MG1K(GeneralQueue):
         return second_root(self._rate, self.service, self._exact_load)
 
     def _asymptotic_overflow(self, subsequent: bool, capacity: Number) -> Number:
-        formula = formulas.subsequent_hit_probability if subsequent else formulas.first_hit_probability
+        formula = (
+            formulas.subsequent_hit_probability if subsequent else formulas.first_hit_probability
+        )
         return formula(self._exact_load, self._root.value, self._root.slope, capacity)
 
     def _hit(self, subsequent: bool, asymptotic: bool) -> ExactHit | AsymptoticHit:
@@ -177,11 +187,17 @@ class MG1K(GeneralQueue):
         if key in self._hits:
             return self._hits[key]
         if asymptotic:
-            self._hits[key] = AsymptoticHit(self._rate, self.service, self._exact_load, self._root, subsequent)
+            self._hits[key] = AsymptoticHit(
+                self._rate, self.service, self._exact_load, self._root, subsequent
+            )
         elif subsequent and self.capacity == 1:
-            raise DomainError("with capacity 1 a departure empties the system: no hit is subsequent")
+            raise DomainError(
+                "with capacity 1 a departure empties the system: no hit is subsequent"
+            )
         else:
-            self._hits[key] = ExactHit(self._rate, self.service, self.capacity, subsequent, self._arrivals)
+            self._hits[key] = ExactHit(
+                self._rate, self.service, self.capacity, subsequent, self._arrivals
+            )
         return self._hits[key]
 
 

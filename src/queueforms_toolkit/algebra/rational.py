@@ -5,7 +5,7 @@ Atoms are treated as independent, so a difference that reduces to zero is truly 
 """
 
 from collections.abc import Iterable, Mapping
-from functools import cache, reduce
+from functools import cache, cmp_to_key, reduce
 from operator import add, mul
 from typing import Any, TypeAlias
 
@@ -152,11 +152,19 @@ class RationalFunction:
     @property
     def expanded(self) -> sp.Expr:
         """The numerator as a SymPy sum."""
-        atoms = self.atoms
+        atoms, terms = self.atoms, self.terms(self.atoms)
+        if not all(atom.is_Symbol for atom in atoms):
+            return sp.Add(*(c * _merged(zip(atoms, k, strict=True)) for k, c in terms.items()))
+        # Powers of distinct symbols cannot combine, so sorting them once replaces Mul's own work.
+        used = {pair for k in terms for pair in enumerate(k) if pair[1]}
+        powers = {(place, k): atoms[place] ** k for place, k in used}
+        rank = sorted(used, key=lambda pair: cmp_to_key(sp.Basic.compare)(powers[pair]))
         return sp.Add(
             *(
-                c * _merged(zip(atoms, powers, strict=True))
-                for powers, c in self.terms(atoms).items()
+                sp.Mul(
+                    *[c] * (c != 1), *(powers[p] for p in rank if k[p[0]] == p[1]), evaluate=False
+                )
+                for k, c in terms.items()
             )
         )
 
@@ -240,7 +248,10 @@ def _plain_polynomial(expr: sp.Expr) -> RationalFunction | None:
     for term in expr.args:
         coefficient, factors = term.as_coeff_mul()
         powers = dict(factor.as_base_exp() for factor in factors)
-        if not (coefficient.is_Integer and all(b.is_Symbol and k.is_Integer and k.p > 0 for b, k in powers.items())):
+        if not (
+            coefficient.is_Integer
+            and all(b.is_Symbol and k.is_Integer and k.p > 0 for b, k in powers.items())
+        ):
             return None
         monomials.append((coefficient.p, powers))
     symbols = list(dict.fromkeys(symbol for _, powers in monomials for symbol in powers))

@@ -72,12 +72,17 @@ def derive(
 
 def _derived(chain: ChainModel, requests: Requests, progress: Progress) -> _Derived:
     progress(f"{len(chain.states)} states, {len(chain.parameters)} parameters")
+    # A misspelt state shows up as a transient one.
+    if transient := [s for k, s in enumerate(chain.states) if k not in chain.closed_classes[0]]:
+        progress(f"note: the chain leaves these states for good: {transient}")
     records = list(Results(chain, progress).records(requests))
     return records, chain_files(chain, records, progress)
 
 
-def _in_worker(chain: ChainModel, requests: Requests, progress: Progress, timeout: float) -> _Derived | None:
-    """FLINT cannot be interrupted, so work with a time limit runs in a process that can be killed."""
+def _in_worker(
+    chain: ChainModel, requests: Requests, progress: Progress, timeout: float
+) -> _Derived | None:
+    """FLINT cannot be interrupted, so timed work runs in a process that can be killed."""
     command = [sys.executable, "-P", "-c", f"from {__name__} import _work; _work()"]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as worker:
         assert worker.stdin is not None and worker.stdout is not None

@@ -48,18 +48,25 @@ def file_stem(name: str) -> str:
     return stem.encode()[:200].decode(errors="ignore")
 
 
-def chain_files(chain: ChainModel, records: Sequence[Formula], progress: Callable[[str], None]) -> dict[str, str]:
+def chain_files(
+    chain: ChainModel, records: Sequence[Formula], progress: Callable[[str], None]
+) -> dict[str, str]:
     progress("writing Python, and comparing it with the derivations")
     code = _python(chain, records)
     progress("writing LaTeX, and reading it back")
-    latex = render("chain.tex", chain=chain, model=records[0].model, items=list(map(_typeset, records)))
+    latex = render(
+        "chain.tex", chain=chain, model=records[0].model, items=list(map(_typeset, records))
+    )
     stem = file_stem(chain.name)
     return {f"{stem}.py": code, f"{stem}.tex": latex}
 
 
 def _typeset(record: Formula) -> Entry | Summarised:
     value = RationalFunction.of(record.expr)
-    if sum(len(sp.Add.make_args(f.as_base_exp()[0])) for f in sp.Mul.make_args(record.expr)) > MOST_PRINTED_TERMS:
+    if (
+        sum(len(sp.Add.make_args(f.as_base_exp()[0])) for f in sp.Mul.make_args(record.expr))
+        > MOST_PRINTED_TERMS
+    ):
         return Summarised(record, value.size, value.denominator.size, int(value.num.total_degree()))
     typeset = entry(record)
     require(record.id, typeset.checks)
@@ -74,7 +81,9 @@ def _python(chain: ChainModel, records: Sequence[Formula]) -> str:
 
     # Inside a closed form, xp and part_1, part_2, ... are taken.
     inner = [f"_{name}" if re.fullmatch(r"xp|part_\d+", name) else name for name in keywords]
-    functions = [function(record, dict(zip(chain.parameters, inner, strict=True))) for record in records]
+    functions = [
+        function(record, dict(zip(chain.parameters, inner, strict=True))) for record in records
+    ]
     tables: dict[str, dict[tuple[str, ...], Function]] = {}
     for item in functions:
         public, states = _public(item.name, chain)
@@ -89,12 +98,17 @@ def _python(chain: ChainModel, records: Sequence[Formula]) -> str:
         functions=functions,
         tables=tables,
         state_arguments={name: [unused(a) for a in names] for name, names in _BY_STATE.items()},
-        support=[re.sub(r"(?m)^(from |import |(# An int.*\n)?Number: ).*\n", "", source).strip() for source in sources],
+        support=[
+            re.sub(r"(?m)^(from |import |(# An int.*\n)?Number: ).*\n", "", source).strip()
+            for source in sources
+        ],
     )
     with imported({"chain.py": code}) as module:
         for item in functions:
             public, states = _public(item.name, chain)
-            call = partial(_by_keyword, partial(getattr(module("chain"), public), *states), keywords)
+            call = partial(
+                _by_keyword, partial(getattr(module("chain"), public), *states), keywords
+            )
             require(item.record.id, [*item.checks, compared(item, call)])
     return code
 

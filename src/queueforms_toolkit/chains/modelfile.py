@@ -8,6 +8,7 @@ import unicodedata
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from difflib import get_close_matches
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -66,10 +67,12 @@ class ChainModel:
             seen = seen | frontier
         return seen
 
-    @property
+    @cached_property
     def closed_classes(self) -> list[list[int]]:
         reach = [self.reachable(state) for state in range(len(self.states))]
-        closed = {frozenset(seen) for k, seen in enumerate(reach) if all(k in reach[j] for j in seen)}
+        closed = {
+            frozenset(seen) for k, seen in enumerate(reach) if all(k in reach[j] for j in seen)
+        }
         return sorted(map(sorted, closed))
 
 
@@ -93,13 +96,19 @@ def _table(path: Path) -> dict[str, Any]:
         raise InputError(f"cannot read the file: {error.strerror}") from None
     if len(data) > MAX_BYTES:
         raise InputError(f"the file is larger than the limit of {MAX_BYTES:,} bytes")
-    unmarked = "utf-8-sig" if 0 not in data[:80] else f"utf-16-{'be' if data[:80].index(0) % 2 == 0 else 'le'}"
+    unmarked = (
+        "utf-8-sig"
+        if 0 not in data[:80]
+        else f"utf-16-{'be' if data[:80].index(0) % 2 == 0 else 'le'}"
+    )
     encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), unmarked)
     try:
         return tomllib.loads(data.decode(encoding).replace("\r\n", "\n").replace("\r", "\n"))
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
-        raise InputError(f"line {line}: the text is neither UTF-8 nor UTF-16; save it as UTF-8") from None
+        raise InputError(
+            f"line {line}: the text is neither UTF-8 nor UTF-16; save it as UTF-8"
+        ) from None
     except ValueError as error:
         raise InputError(f"bad TOML: {str(error)[:200]}") from None
     except RecursionError:
@@ -117,7 +126,9 @@ def _model(table: dict[str, Any], default_name: str) -> ChainModel:
     if not (isinstance(entries, list) and entries and all(isinstance(e, dict) for e in entries)):
         raise InputError("transition: the file needs at least one [[transition]] table")
     if len(entries) > MAX_TRANSITIONS:
-        raise InputError(f"transition: there are {len(entries):,}, and the limit is {MAX_TRANSITIONS:,}")
+        raise InputError(
+            f"transition: there are {len(entries):,}, and the limit is {MAX_TRANSITIONS:,}"
+        )
 
     states: dict[str, int] = {}
     transitions = []
@@ -133,7 +144,9 @@ def _model(table: dict[str, Any], default_name: str) -> ChainModel:
         listed = " and ".join(_shown([model.states[k] for k in group]) for group in closed[:2])
         raise InputError(f"transition: there is more than one closed class of states: {listed}")
     if not any(transition.counted for transition in live):
-        raise InputError("transition: none is counted; give one with a positive rate counted = true")
+        raise InputError(
+            "transition: none is counted; give one with a positive rate counted = true"
+        )
     return model
 
 
@@ -153,7 +166,9 @@ def _parameters(names: Any) -> dict[str, sp.Symbol]:
     return parameters
 
 
-def _transition(entry: dict[str, Any], states: dict[str, int], parameters: Mapping[str, sp.Symbol]) -> Transition:
+def _transition(
+    entry: dict[str, Any], states: dict[str, int], parameters: Mapping[str, sp.Symbol]
+) -> Transition:
     _known_keys(entry, ("from", "to", "rate", "counted"))
     for key in ("from", "to", "rate"):
         if key not in entry:
@@ -187,7 +202,9 @@ def _rate(text: Any, parameters: Mapping[str, sp.Symbol]) -> sp.Expr:
 def _name(key: str, value: Any) -> str:
     text = _normalised(str(value)) if type(value) in (str, int) else ""
     if not 0 < len(text) <= MAX_NAME:
-        raise InputError(f"{key}: a name is text of 1 to {MAX_NAME} characters, not {_shown(value)}")
+        raise InputError(
+            f"{key}: a name is text of 1 to {MAX_NAME} characters, not {_shown(value)}"
+        )
     return text
 
 

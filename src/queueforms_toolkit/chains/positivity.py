@@ -29,8 +29,9 @@ def require_nonnegative(rate: RationalFunction) -> None:
 
 
 def _positive(polynomial: RationalFunction) -> bool:
-    """Pólya's test: times a power of 1 + x + y + ..., no coefficient is negative."""
-    ones = 1 + sp.Add(*polynomial.atoms)
+    """Pólya's test: times a power of the sum of the variables, no coefficient is negative."""
+    homogeneous = len(set(map(sum, polynomial.terms(polynomial.atoms)))) == 1
+    ones = sp.Add(*polynomial.atoms, int(not homogeneous))
     for _ in range(_POLYA_STEPS):
         if min(polynomial.terms(polynomial.atoms).values()) > 0:
             return True

@@ -22,10 +22,10 @@ from .modelfile import ChainModel
 from .symbolic import SymbolicChain, Vector
 
 Pairs = Sequence[tuple[Any, Any]]
-_GREEK = {
-    *"alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma".split(),
-    *"tau upsilon phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Omega".split(),
-}
+_GREEK = re.compile(
+    "alpha|beta|[Gg]amma|[Dd]elta|epsilon|zeta|eta|[Tt]heta|iota|kappa|[Ll]ambda|mu|nu|[Xx]i|[Pp]i"
+    "|rho|[Ss]igma|tau|upsilon|[Pp]hi|chi|psi|[Oo]mega"
+)
 _PRIMES = (2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37)
 
 
@@ -41,10 +41,10 @@ class Requests:
 def _latex_names(parameters: Sequence[sp.Symbol]) -> list[str]:
     def as_letter(name: str) -> str:
         parts = re.fullmatch(r"([A-Za-z]+)(?:_?([0-9]+)|_([A-Za-z]))?", spelled(name))
-        if parts is None or not (len(parts[1]) == 1 or parts[1] in _GREEK):
+        if parts is None or not (len(parts[1]) == 1 or _GREEK.fullmatch(parts[1])):
             return ""
         index = parts[2] or parts[3]
-        return "\\" * (parts[1] in _GREEK) + parts[1] + (f"_{{{index}}}" if index else "")
+        return "\\" * (len(parts[1]) > 1) + parts[1] + (f"_{{{index}}}" if index else "")
 
     letters = [as_letter(symbol.name) for symbol in parameters]
     unique = {letter for letter, count in Counter(letters).items() if letter and count == 1}
@@ -58,7 +58,9 @@ def record_model(chain: ChainModel) -> Model:
     # Distinct values, so that a formula with two parameters exchanged cannot pass.
     notation = (
         Notation(symbol, latex, latex_text(symbol.name), (sp.Integer(p), sp.Rational(3, p + 2)))
-        for symbol, latex, p in zip(chain.parameters, _latex_names(chain.parameters), _PRIMES, strict=False)
+        for symbol, latex, p in zip(
+            chain.parameters, _latex_names(chain.parameters), _PRIMES, strict=False
+        )
     )
     label = re.sub(r"[^A-Za-z0-9_]+", "-", chain.name)
     return Model(label, latex_text(chain.name), "", tuple(notation))
@@ -81,7 +83,16 @@ class Results:
         self.column = cache(self._column)
         points = list(self.check.points(*model.parameters))
         self.exact = [
-            (point, ExactChain(len(model.states), [(t.source, t.target, t.rate.xreplace(point), t.counted) for t in model.transitions]))
+            (
+                point,
+                ExactChain(
+                    len(model.states),
+                    [
+                        (t.source, t.target, t.rate.xreplace(point), t.counted)
+                        for t in model.transitions
+                    ],
+                ),
+            )
             for point in islice(points, 0, None, max(len(points) // 2, 1))
         ]
 
@@ -99,7 +110,11 @@ class Results:
         balance = [*((flow[k], 0) for k in chain.states), (pi.dot(chain.ones), 1)]
         for k in chain.states:
             yield self._record(
-                (f"stationary_probability_{k}", f"Stationary probability of state {k}", rf"\pi_{{{k}}}"),
+                (
+                    f"stationary_probability_{k}",
+                    f"Stationary probability of state {k}",
+                    rf"\pi_{{{k}}}",
+                ),
                 pi[k],
                 ("the law solves the balance equations", balance),
                 lambda exact, k=k: exact.stationary[0, k],
@@ -137,7 +152,11 @@ class Results:
             square = intercept + forcing - 2 * throughput * row.dot(offsets)
             value = self._general("intercept", state)
             yield self._record(
-                (f"variance_intercept_{state}", f"Intercept from state {state}", rf"\bar b_{{{state}}}"),
+                (
+                    f"variance_intercept_{state}",
+                    f"Intercept from state {state}",
+                    rf"\bar b_{{{state}}}",
+                ),
                 value,
                 ("the transposed system gives the same", [(value, square - offsets[state] ** 2)]),
                 lambda exact, state=state: exact.intercept_from(state),
@@ -145,13 +164,20 @@ class Results:
 
     def _passage(self, source: int, target: int) -> Formula:
         chain, among = self.chain, passage_states(self.source, source, target)
-        times = chain.passage_times(among) if among else Vector([0 * chain.one] * len(chain.states), chain.one)
+        times = (
+            chain.passage_times(among)
+            if among
+            else Vector([0 * chain.one] * len(chain.states), chain.one)
+        )
         drift = chain.times(chain.generator, times)
         title = f"Mean first-passage time from state {source} to state {target}"
         return self._record(
             (f"mean_first_passage_time_{source}_{target}", title, f"m_{{{source},{target}}}"),
             times[source],
-            ("it solves the first-step equations", [(times[target], 0), *((drift[k], -1) for k in among)]),
+            (
+                "it solves the first-step equations",
+                [(times[target], 0), *((drift[k], -1) for k in among)],
+            ),
             lambda exact: sum(exact.occupation(source, among)) if among else 0,
         )
 
@@ -159,15 +185,25 @@ class Results:
         chain = self.chain
         column = chain.deviated(chain.unit(j))
         return self._record(
-            (f"deviation_{i}_{j}", f"Entry ({i}, {j}) of the deviation matrix", rf"\Lambda^\sharp_{{{i},{j}}}"),
+            (
+                f"deviation_{i}_{j}",
+                f"Entry ({i}, {j}) of the deviation matrix",
+                rf"\Lambda^\sharp_{{{i},{j}}}",
+            ),
             column[i],
-            ("its column solves Poisson's equation", self._poisson(column, chain.unit(j), chain.stationary[j])),
+            (
+                "its column solves Poisson's equation",
+                self._poisson(column, chain.unit(j), chain.stationary[j]),
+            ),
             lambda exact: exact.deviation[i, j],
         )
 
     def _poisson(self, level: Vector, forcing: Vector, drift: RationalFunction) -> Pairs:
         change = self.chain.times(self.chain.generator, level)
-        return [*((change[k] + forcing[k], drift) for k in self.chain.states), (self.chain.stationary.dot(level), 0)]
+        return [
+            *((change[k] + forcing[k], drift) for k in self.chain.states),
+            (self.chain.stationary.dot(level), 0),
+        ]
 
     def _column(self, *word: str) -> Vector:
         """A product of matrices with the column of ones, by their names in the general formulas."""
@@ -204,7 +240,9 @@ class Results:
         expr, (description, pairs) = value.expr, symbolic
         checks = (
             self.check.identity(description, *pairs),
-            self.check.numeric("exact rational matrices", expr, ((p, exactly(c)) for p, c in self.exact)),
+            self.check.numeric(
+                "exact rational matrices", expr, ((p, exactly(c)) for p, c in self.exact)
+            ),
         )
         return verified(
             Formula(

@@ -31,7 +31,9 @@ class SymbolicChain:
         self.progress, self.states = progress, range(len(model.states))
         rates, self.scale = over_one_denominator([t.rate for t in model.transitions])
         self.one = self.scale**0
-        self.generator, self.events = ([[0 * self.one for _ in self.states] for _ in self.states] for _ in range(2))
+        self.generator, self.events = (
+            [[0 * self.one for _ in self.states] for _ in self.states] for _ in range(2)
+        )
         for transition, rate in zip(model.transitions, rates, strict=True):
             self.generator[transition.source][transition.target] += rate
             self.generator[transition.source][transition.source] -= rate
@@ -52,21 +54,27 @@ class SymbolicChain:
 
     @cached_property
     def stationary(self) -> Vector:
-        return Vector(self._solve(self.unit(self._order[-1]).tops, row=True), self._factors.determinant)
+        return Vector(
+            self._solve(self.unit(self._order[-1]).tops, row=True), self._factors.determinant
+        )
 
     def deviated(self, column: Vector) -> Vector:
         """The deviation matrix times a column: Poisson's equation, then centred."""
         level, pi = self._solve(column.tops), self.stationary
         level[self._order[-1]] *= 0
         mean = sum(a * b for a, b in zip(pi.tops, level, strict=True))
-        return Vector([(x * pi.bottom - mean) * self.scale for x in level], column.bottom * pi.bottom**2)
+        return Vector(
+            [(x * pi.bottom - mean) * self.scale for x in level], column.bottom * pi.bottom**2
+        )
 
     def row_deviated(self, row: Vector) -> Vector:
         """A row times the deviation matrix, by the transposed system."""
         pi, total = self.stationary, sum(row.tops)
         centred = [x * pi.bottom - total * p for x, p in zip(row.tops, pi.tops, strict=True)]
         centred[self._order[-1]] *= 0
-        return Vector([x * self.scale for x in self._solve(centred, row=True)], row.bottom * pi.bottom**2)
+        return Vector(
+            [x * self.scale for x in self._solve(centred, row=True)], row.bottom * pi.bottom**2
+        )
 
     def passage_times(self, among: Sequence[int]) -> Vector:
         """Mean times to leave these states; zero from any other."""
@@ -78,7 +86,9 @@ class SymbolicChain:
     def _factors(self) -> Bareiss:
         """Minus the generator, with ones in place of its last column."""
         order = self._order
-        return self._eliminated([[*(-self.generator[i][j] for j in order[:-1]), self.one] for i in order])
+        return self._eliminated(
+            [[*(-self.generator[i][j] for j in order[:-1]), self.one] for i in order]
+        )
 
     def _eliminated(self, matrix: Sequence[Sequence[Poly]]) -> Bareiss:
         def report(k: int) -> None:

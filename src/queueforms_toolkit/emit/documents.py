@@ -32,7 +32,9 @@ class Section:
 
 
 def sections(entries: Sequence[Entry]) -> list[Section]:
-    return [Section(model, list(group)) for model, group in groupby(entries, lambda e: e.record.model)]
+    return [
+        Section(model, list(group)) for model, group in groupby(entries, lambda e: e.record.model)
+    ]
 
 
 def document_files(entries: Sequence[Entry]) -> dict[str, str]:
@@ -41,7 +43,12 @@ def document_files(entries: Sequence[Entry]) -> dict[str, str]:
     errata.sort(key=lambda pair: pair[1].citation.source.key)
     cited = [e.record.citation for e in entries] + [fault.citation for _, fault in errata]
     sources: dict[str, Source] = {c.source.key: c.source for c in cited if c}
-    values = {"entries": entries, "sections": sections(entries), "errata": errata, "sources": sources}
+    values = {
+        "entries": entries,
+        "sections": sections(entries),
+        "errata": errata,
+        "sources": sources,
+    }
     names = ("appendix.tex", "main.tex", "formulas.tex", "references.bib")
     files = {f"latex/{name}": render(name, **values) for name in names}
     return files | {"formulas.md": _for_github(render("formulas.md", **values))}
@@ -52,7 +59,9 @@ def notebook_cell(record: Formula) -> str:
 
 
 def terminal_text(record: Formula, latex: bool, steps: bool) -> str:
-    return render("show.txt", item=entry(record), latex=latex, steps=steps, condition_text=condition_text)
+    return render(
+        "show.txt", item=entry(record), latex=latex, steps=steps, condition_text=condition_text
+    )
 
 
 def _for_github(markdown: str) -> str:

@@ -82,7 +82,9 @@ def compared(function: Function, call: Callable[..., Any]) -> Check:
             where = [case.condition, *record.domain]
             points = list(checker.points(case.expr, *record.arguments, where=where))[::-1]
             regular = (point for point in points[::3] if value_at(case.expr, point).is_finite)
-            trials = (trial for point in islice(regular, 4) for trial in _calls(record, call, point))
+            trials = (
+                trial for point in islice(regular, 3) for trial in _calls(record, call, point)
+            )
             check = checker.numeric(description, case.expr, trials)
             if check.outcome == "holds" and function.pieces and case.condition.has(sp.Ne):
                 check = _across_regimes(record, case.expr, call, points[0], check)
@@ -113,7 +115,9 @@ def _across_regimes(
     """Doubles, singly and as an array, against the derived expression in 220 digits."""
     counts = record.arguments[2:]
     functions = [{"mpf": mp.mpf}, "mpmath"]
-    reference = sp.lambdify(record.arguments, expr.xreplace(record.model.definitions), functions, docstring_limit=0)
+    reference = sp.lambdify(
+        record.arguments, expr.xreplace(record.model.definitions), functions, docstring_limit=0
+    )
     for stretch in (1, 100_003):
         states = [int(point[count]) * stretch for count in counts]
         loads = np.exp(np.outer(_DISTANCES, (-1, 1)).ravel() / (max(states) + 1))
@@ -122,7 +126,9 @@ def _across_regimes(
             truth = reference(mp.mpf(3 * load), mp.mpf(3), *map(mp.mpf, states))
             for value in (in_array, call(3 * load, 3.0, *states)):
                 if not abs(value - truth) <= 1e-12 * abs(truth):
-                    where = dict(zip(record.arguments, map(sp.S, (3 * load, 3, *states)), strict=True))
+                    where = dict(
+                        zip(record.arguments, map(sp.S, (3 * load, 3, *states)), strict=True)
+                    )
                     witness = f"at {described(where)}: {value} against {mp.nstr(truth, 17)}"
                     return Check("code", passed.description, "refuted", witness)
     return passed

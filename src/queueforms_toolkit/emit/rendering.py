@@ -27,7 +27,12 @@ def _environment() -> jinja2.Environment:
         keep_trailing_newline=True,
     )
     environment.globals["banner"] = BANNER
-    environment.filters |= {"plain": plain, "text": latex_text, "typed": "{}: {}".format, "literal": ascii}
+    environment.filters |= {
+        "plain": plain,
+        "text": latex_text,
+        "typed": "{}: {}".format,
+        "literal": ascii,
+    }
     return environment
 
 

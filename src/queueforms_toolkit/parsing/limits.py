@@ -35,7 +35,9 @@ def checked(expr: sp.Expr) -> sp.Expr:
         raise InputError("the expression divides by zero")
     if _bits(expr) > MAX_BITS:
         raise InputError(f"the expression holds a number of more than {MAX_BITS:,} bits")
-    variables = len(expr.free_symbols) + sum(not p.exp.is_Integer for p in expr.atoms(sp.Pow, sp.exp))
+    variables = len(expr.free_symbols) + sum(
+        not p.exp.is_Integer for p in expr.atoms(sp.Pow, sp.exp)
+    )
     for degree, terms in _sizes(expr):
         if degree > MAX_DEGREE or min(terms, comb(degree + variables, degree)) > MAX_TERMS:
             raise InputError(

@@ -8,7 +8,17 @@ import sympy as sp
 
 from ...algebra import RationalFunction
 from ...record import Formula
-from .program import Node, Table, horner, product, quotient, signed_sum, statements, table, with_sign
+from .program import (
+    Node,
+    Table,
+    horner,
+    product,
+    quotient,
+    signed_sum,
+    statements,
+    table,
+    with_sign,
+)
 
 _MOST_INLINE_TERMS = 150
 _FUNCTIONS = {sp.exp: "xp.exp", sp.LambertW: "xp.lambertw"}
@@ -64,27 +74,35 @@ class Translator:
         constant, rest = expr.as_coeff_Add() if len(expr.args) == 2 else (0, expr)
         if abs(constant) == 1 and isinstance(other := -rest * constant, sp.exp):
             return bool(constant > 0), self._call(other - 1, "xp.expm1", self(other.exp))
-        if abs(constant) == 1 and other.is_Mul and len(other.args) == 2:
-            if all(factor.is_Symbol for factor in other.args):
-                factors = [node for symbol, node in self.names.items() if symbol in other.args]
-                return bool(constant < 0), self._call(1 - other, "xp.one_minus_product", *factors)
+        if abs(constant) == 1 and other.is_Mul and [f.is_Symbol for f in other.args] == [True] * 2:
+            factors = [node for symbol, node in self.names.items() if symbol in other.args]
+            return bool(constant < 0), self._call(1 - other, "xp.one_minus_product", *factors)
         polynomial = RationalFunction.of(expr)
         if polynomial.denominator.atoms:
             return signed_sum([self._signed(term) for term in expr.as_ordered_terms()])
         order = {symbol: place for place, symbol in enumerate(self.names)}
         atoms = sorted(polynomial.atoms, key=lambda atom: order.get(atom, -1))
         if polynomial.size > _MOST_INLINE_TERMS and all(atom.is_Symbol for atom in atoms):
-            self.tables[name := f"{self.prefix}_{len(self.tables) + 1}"] = table(polynomial.terms(atoms))
-            node = self._call(expr if polynomial.den.is_one() else polynomial.expanded, "xp.polynomial", name, *map(self._atom, atoms))
+            self.tables[name := f"{self.prefix}_{len(self.tables) + 1}"] = table(
+                polynomial.terms(atoms)
+            )
+            node = self._call(
+                expr if polynomial.den.is_one() else polynomial.expanded,
+                "xp.polynomial",
+                name,
+                *map(self._atom, atoms),
+            )
             return False, quotient(node, int(polynomial.den.leading_coefficient()))
         nested = horner(polynomial.terms(atoms), [self._atom(atom) for atom in atoms])
         negative = nested[0] == "negative"
-        return negative, quotient(nested[1] if negative else nested, int(polynomial.den.leading_coefficient()))
+        return negative, quotient(
+            nested[1] if negative else nested, int(polynomial.den.leading_coefficient())
+        )
 
     def _product(self, expr: sp.Expr) -> tuple[bool, Node]:
         constant, rest = expr.as_coeff_Mul()
         negative, top, bottom = bool(constant < 0), [abs(constant.p)], [constant.q]
-        for factor in rest.as_ordered_factors():
+        for factor in sorted(sp.Mul.make_args(rest), key=lambda f: len(f.as_base_exp()[0].args)):
             below = factor.is_Pow and factor.exp.is_Rational and factor.exp < 0
             sign, node = self._signed(1 / factor if below else factor)
             negative ^= sign

@@ -50,19 +50,28 @@ class Function:
     def docstring(self) -> list[str]:
         record, symbols = self.record, self.record.model.symbols
         facts = [f"Formula {record.id}" + (f" ({record.citation})." if record.citation else ".")]
-        if limits := [*map(condition_text, record.domain), *filter(None, [plain(record.assumptions)])]:
+        if limits := [
+            *map(condition_text, record.domain),
+            *filter(None, [plain(record.assumptions)]),
+        ]:
             facts.append(f"It needs {', '.join(limits)}.")
         if record.conditional_on:
             facts.append(f"It is conditional: {plain(record.conditional_on)}.")
-        meanings = [f"{a}: {plain(symbols[a].meaning)}" for a in record.arguments if symbols[a].meaning]
+        meanings = [
+            f"{a}: {plain(symbols[a].meaning)}" for a in record.arguments if symbols[a].meaning
+        ]
         lines = [f"{plain(record.title)}.", "", *textwrap.wrap(" ".join(facts), 94), ""]
-        return lines + [line for m in meanings for line in textwrap.wrap(m, 94, subsequent_indent="    ")]
+        return lines + [
+            line for m in meanings for line in textwrap.wrap(m, 94, subsequent_indent="    ")
+        ]
 
 
 def function(record: Formula, renamed: Mapping[sp.Symbol, str] | None = None) -> Function:
     names: dict[sp.Basic, Node] = {a: (renamed or {}).get(a, a.name) for a in record.arguments}
     arguments, load = list(names.values()), _load(record)
-    translate = Translator({load: load.name, **names} if load else names, prefix=f"_{record.name.upper()}_TERMS")
+    translate = Translator(
+        {load: load.name, **names} if load else names, prefix=f"_{record.name.upper()}_TERMS"
+    )
     results = [translate(c.expr if load else in_arguments(record, c.expr)) for c in record.cases]
     closed = branches([case.condition for case in record.cases], results, {})
     checker = Checker(record.model)
@@ -79,7 +88,14 @@ def function(record: Formula, renamed: Mapping[sp.Symbol, str] | None = None) ->
     if load is None:
         return Function(record, arguments, closed, [], checks, translate.tables)
     pieces = list(_pieces(record, load, checks))
-    return Function(record, arguments, [f"{load} = {' / '.join(arguments[:2])}", *closed], pieces, checks, translate.tables)
+    return Function(
+        record,
+        arguments,
+        [f"{load} = {' / '.join(arguments[:2])}", *closed],
+        pieces,
+        checks,
+        translate.tables,
+    )
 
 
 def _load(record: Formula) -> sp.Symbol | None:
@@ -128,7 +144,7 @@ def _statements(form: Form) -> list[str]:
     names |= {minus: "minus", plus: "plus"}
     value = form.value
     if form.growth != 0:
-        # Two half powers, since the whole one can leave the range of doubles when the value does not.
+        # Two half powers, since the whole one can overflow or underflow where the value does not.
         exponent: Node = ("*", ("*", "0.5", "x"), form.gaps.node(form.growth))
         if form.may_overflow:
             exponent = ("xp.minimum", exponent, 709)

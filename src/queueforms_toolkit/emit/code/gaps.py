@@ -54,7 +54,9 @@ class Gaps:
 
     def largest_ratio(self, linear: sp.Expr) -> float:
         """The greatest value of linear / span."""
-        return float(max(linear.as_coeff_Add()[0] / self.smallest_span, *_slopes(linear, self.symbols)))
+        return float(
+            max(linear.as_coeff_Add()[0] / self.smallest_span, *_slopes(linear, self.symbols))
+        )
 
     def node(self, polynomial: sp.Expr) -> Node:
         value = RationalFunction.of(polynomial)

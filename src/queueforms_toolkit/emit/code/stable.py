@@ -259,7 +259,9 @@ def _unrolled_tail(n: Node, order: int, length: int) -> Node:
     return product(n, *(("-", n, k) for k in range(1, order)), total)
 
 
-def _near_forms(parts: Factored, gaps: Gaps, offsets: Sequence[int], switch: float) -> Iterator[Form]:
+def _near_forms(
+    parts: Factored, gaps: Gaps, offsets: Sequence[int], switch: float
+) -> Iterator[Form]:
     """With a tail for each distinct power, or one for each gap; a later tail cancels less."""
     e = Variable("e", "e", s - 1)
     pole = -sum(parts.binomials.values())
@@ -275,7 +277,9 @@ def _near_forms(parts: Factored, gaps: Gaps, offsets: Sequence[int], switch: flo
     groups = fraction.numerator.substitute({s: 1 + e.symbol}).collect(*atoms)
     exponents = [g + k for g, k in zip(gaps.symbols, offsets, strict=True)]
 
-    def expanded(n: sp.Expr, order: int, tails: dict[sp.Expr, Variable], inline: bool) -> RationalFunction:
+    def expanded(
+        n: sp.Expr, order: int, tails: dict[sp.Expr, Variable], inline: bool
+    ) -> RationalFunction:
         if n == 0:
             return RationalFunction.of(1)
         weights = [prod(n - m for m in range(k)) / sp.factorial(k) for k in range(order)]
@@ -286,7 +290,12 @@ def _near_forms(parts: Factored, gaps: Gaps, offsets: Sequence[int], switch: flo
             node = ("tail", gaps.node(n), "e", str(order), str(length))
             if inline:
                 node = _unrolled_tail(gaps.node(n), order, length)
-            tails[n] = Variable(f"tail_{len(tails) + 1}", node, meaning, cost=(2 if inline else 4) * (length + order))
+            tails[n] = Variable(
+                f"tail_{len(tails) + 1}",
+                node,
+                meaning,
+                cost=(2 if inline else 4) * (length + order),
+            )
         return RationalFunction.of(head + e.symbol**order * tails[n].symbol)
 
     def with_tails(order: int, by_gap: bool) -> Form | None:

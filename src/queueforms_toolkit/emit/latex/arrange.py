@@ -46,8 +46,12 @@ class Arranger:
         if inside.is_Add and outside.could_extract_minus_sign():
             outside, inside = -outside, -inside
         body = self(inside)
-        integrand = "" if inside == 1 else body.text if len(body.terms) == 1 else bracketed(body.text)
-        integral = Factor(rf"\int_{{{self(low).text}}}^\infty {integrand} \, d{self._atom(measure)}")
+        integrand = (
+            "" if inside == 1 else body.text if len(body.terms) == 1 else bracketed(body.text)
+        )
+        integral = Factor(
+            rf"\int_{{{self(low).text}}}^\infty {integrand} \, d{self._atom(measure)}"
+        )
         (scale,) = self(outside).terms
         return Sum((Product(scale.negative, (Factor(scale.unsigned), integral)),))
 
@@ -61,9 +65,13 @@ class Arranger:
         candidates = [self._assembled(constant, powers, sums, depth)]
 
         # A power such as rho**-j may read better inside the longest sum than in front of it.
-        longest = max((pair for pair in sums if pair[1] == 1), key=lambda p: p[0].size, default=None)
+        longest = max(
+            (pair for pair in sums if pair[1] == 1), key=lambda p: p[0].size, default=None
+        )
         if longest and not depth:
-            inward = {a: k for a, k in powers.items() if k < 0 and _is_power(a) and a in longest[0].atoms}
+            inward = {
+                a: k for a, k in powers.items() if k < 0 and _is_power(a) and a in longest[0].atoms
+            }
             if inward:
                 folded = longest[0] * prod(atom**k for atom, k in inward.items())
                 others = [(folded, 1) if pair is longest else pair for pair in sums]
@@ -122,7 +130,10 @@ class Arranger:
     def _sum(self, value: RationalFunction, depth: int) -> Sum:
         key = (repr(value.num.context().names()), f"{value.num}/{value.den}", depth)
         if key not in self._sums:
-            candidates = (self._grouped(value, by, depth) for by in self._groupings(value, depth))
+            candidates = [self._grouped(value, by, depth) for by in self._groupings(value, depth)]
+            if not depth and 8 < value.size <= _SEARCHED_TERMS and any(map(_is_power, value.atoms)):
+                counts = (atom for atom in value.atoms if self._are_counts([atom]))
+                candidates += [self._about_successor(value, count) for count in counts]
             self._sums[key] = min(candidates, key=lambda found: _length(found.text))
         return self._sums[key]
 
@@ -150,12 +161,22 @@ class Arranger:
             terms += self._flattened(term).terms
         return Sum(tuple(terms))
 
+    def _about_successor(self, value: RationalFunction, count: sp.Symbol) -> Sum:
+        """In powers of K + 1, the number of states, whose coefficients often factor."""
+        groups = value.substitute({count: count - 1}).collect(count)
+        terms = (groups[k] * RationalFunction.of(count + 1) ** k[0] for k in reversed(groups))
+        return Sum(
+            tuple(t for term in terms for t in self._flattened(self._product(term, 1)).terms)
+        )
+
     def _exponent(self, exponent: sp.Expr) -> str:
         if exponent.is_Rational:
             return "" if exponent == 1 else str(exponent)
         whole = RationalFunction.of(exponent)
         if whole.size > 1 and self._are_counts(whole.atoms):
-            return self._grouped(whole, sorted(whole.atoms, key=self._rank), 0).leading_plus.text.replace(" ", "")
+            return self._grouped(
+                whole, sorted(whole.atoms, key=self._rank), 0
+            ).leading_plus.text.replace(" ", "")
         return self(exponent).text
 
     def _atom(self, atom: sp.Expr) -> str:
@@ -172,7 +193,9 @@ class Arranger:
 
     def _rank(self, atom: sp.Expr) -> tuple[int, str]:
         base, order = atom.as_base_exp()[0], list(self.notation)
-        return order.index(base) if base in order else -1 if base.is_number else len(order), str(atom)
+        return order.index(base) if base in order else -1 if base.is_number else len(order), str(
+            atom
+        )
 
     def _are_counts(self, atoms: Iterable[sp.Expr]) -> bool:
         return all(atom in self.notation and self.notation[atom].integer for atom in atoms)

@@ -5,7 +5,16 @@ from dataclasses import dataclass, replace
 from functools import cache, cached_property
 
 _TOKEN = re.compile(r"\\[A-Za-z]+|\\.|\S")
-_INVISIBLE = {r"\bar", r"\tilde", r"\mathrm", r"\mathbf", r"\boldsymbol", r"\text", r"\bigl", r"\bigr"}
+_INVISIBLE = {
+    r"\bar",
+    r"\tilde",
+    r"\mathrm",
+    r"\mathbf",
+    r"\boldsymbol",
+    r"\text",
+    r"\bigl",
+    r"\bigr",
+}
 _WIDTHS = {
     **dict.fromkeys("+-", 12.3),
     **dict.fromkeys(("=", "<", ">", r"\ne", r"\le", r"\ge", r"\to"), 13.4),
@@ -27,7 +36,9 @@ class Factor:
         base = self.base if isinstance(self.base, str) else bracketed(self.base.text)
         if not self.exponent:
             return base
-        return f"{base}^{self.exponent}" if len(self.exponent) == 1 else f"{base}^{{{self.exponent}}}"
+        return (
+            f"{base}^{self.exponent}" if len(self.exponent) == 1 else f"{base}^{{{self.exponent}}}"
+        )
 
 
 @dataclass(frozen=True)
@@ -85,7 +96,7 @@ def bracketed(text: str) -> str:
 
 @cache
 def width(text: str, stacked: bool = True) -> float:
-    """In points. Unless `stacked`, it is a length: both rows of a fraction count, brackets do not."""
+    """In points. If not `stacked`, a length: both rows of a fraction count, and no brackets."""
     tokens = _TOKEN.findall(text)[::-1]
 
     def item(script: bool) -> float:

@@ -74,10 +74,18 @@ def _wrapped(pieces: list[str], room: float) -> list[str]:
     return lines
 
 
-def _typical(model: Model, exprs: Sequence[sp.Expr], where: Sequence[sp.Basic]) -> dict[sp.Symbol, sp.Expr]:
+def _typical(
+    model: Model, exprs: Sequence[sp.Expr], where: Sequence[sp.Basic]
+) -> dict[sp.Symbol, sp.Expr]:
     """The first sample point with the fewest zeros and ones, at which factors tend to vanish."""
     points = Checker(model).points(*exprs, where=where)
-    return dict(min(points, key=lambda p: sum(p[s] in (0, 1) for s in p if model.symbols[s].samples), default={}))
+    return dict(
+        min(
+            points,
+            key=lambda p: sum(p[s] in (0, 1) for s in p if model.symbols[s].samples),
+            default={},
+        )
+    )
 
 
 @dataclass

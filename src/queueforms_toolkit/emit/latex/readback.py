@@ -33,13 +33,17 @@ def read_back(
         return Check("latex", DESCRIPTION, "refuted", f"its cases are {[c for c, _ in found]}")
     for case, (_, forms) in zip(cases, found, strict=True):
         pairs = [(form, case.expr) for form in forms]
-        check = Checker(model).identity(DESCRIPTION, *pairs, where=[case.condition, *domain], kind="latex")
+        check = Checker(model).identity(
+            DESCRIPTION, *pairs, where=[case.condition, *domain], kind="latex"
+        )
         if check.outcome != "holds":
             break
     return check
 
 
-def _equation(text: str, lhs: str, names: dict[str, sp.Expr]) -> list[tuple[sp.Basic, list[sp.Expr]]]:
+def _equation(
+    text: str, lhs: str, names: dict[str, sp.Expr]
+) -> list[tuple[sp.Basic, list[sp.Expr]]]:
     """Each case's condition, and the forms that are set equal under it."""
     frame = re.fullmatch(
         rf"\\begin{{aligned}}\s*{re.escape(lhs)} &=(.*?)[.,]?\s*\\end{{aligned}}", text, re.DOTALL
@@ -65,7 +69,9 @@ def _equation(text: str, lhs: str, names: dict[str, sp.Expr]) -> list[tuple[sp.B
     braced = re.fullmatch(r"\s*\\begin\{cases\}(.*)\\end\{cases\}\s*", main, re.DOTALL)
     if braced is None:
         return [(sp.true, [expression(form) for form in main.split("=")])]
-    rows = (row.strip().rstrip(".,").partition(", &") for row in re.split(r"\\\\\[.{3}ex\]", braced[1]))
+    rows = (
+        row.strip().rstrip(".,").partition(", &") for row in re.split(r"\\\\\[.{3}ex\]", braced[1])
+    )
     return [
         (sp.And(*map(comparison, condition.split(",\\ "))), [expression(value)])
         for value, _, condition in rows

@@ -105,7 +105,9 @@ class Functions:
         values, degree = [x.value[()] for x in bounded], _degree(table)
         size = nested(table, *map(abs, values), sign=lambda c: abs(float(c)))
         drift = sum(x.error / abs(x.value) for x in bounded) + 3 * _EPSILON
-        in_range = np.all(np.broadcast_arrays(*(abs(np.log(abs(x))) * degree < 600 for x in values)), axis=0)
+        in_range = np.all(
+            np.broadcast_arrays(*(abs(np.log(abs(x))) * degree < 600 for x in values)), axis=0
+        )
         error = np.where(in_range, size * (degree + len(values)) * drift, np.inf)
         return Bounded(nested(table, *values, sign=float), error)
 

@@ -47,7 +47,10 @@ def evaluate(closed: Callable[..., Any], *given: Number, attempt: Attempt | None
         result = np.empty(shape).reshape(-1)
         attempt = attempt or partial(_with_error_bound, closed)
         for start in range(0, result.size, _BLOCK):
-            block, part = result[start : start + _BLOCK], pick(columns, slice(start, start + _BLOCK))
+            block, part = (
+                result[start : start + _BLOCK],
+                pick(columns, slice(start, start + _BLOCK)),
+            )
             with np.errstate(all="ignore"):
                 block[:] = attempt(part)
             for k in np.flatnonzero(np.isnan(block)):

@@ -1,0 +1,71 @@
+"""The import rules of docs/architecture.md."""
+
+import ast
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+STANDARD = set(sys.stdlib_module_names)
+# For each folder: what it may import at the top of a file, and what only inside a function.
+RULES = {
+    "derivations": (STANDARD | {"queueforms_toolkit", "sympy"}, set()),
+    "src/queueforms_toolkit": (STANDARD | {"sympy", "mpmath", "jinja2", "flint", "numpy"}, set()),
+    "generated/queueforms_generated": (
+        {"collections", "functools", "math", "typing", "numpy"},
+        {"mpmath"},
+    ),
+    "src/queueforms": (
+        STANDARD | {"queueforms_generated", "numpy", "scipy"},
+        {"mpmath", "openpyxl"},
+    ),
+    "src/queueforms_cli": (
+        STANDARD | {"queueforms", "numpy"},
+        {"queueforms_toolkit", "matplotlib"},
+    ),
+}
+
+
+def imported(nodes):
+    for node in nodes:
+        if isinstance(node, ast.Import):
+            yield from (alias.name.partition(".")[0] for alias in node.names)
+        elif isinstance(node, ast.ImportFrom) and not node.level:
+            yield node.module.partition(".")[0]
+
+
+@pytest.mark.parametrize("folder", RULES)
+def test_folders_import_only_what_they_may(folder):
+    always, on_demand = RULES[folder]
+    files = list((ROOT / folder).rglob("*.py"))
+    assert files
+    for path in files:
+        tree = ast.parse(path.read_text(encoding="utf-8"))
+        assert set(imported(tree.body)) <= always, path
+        assert set(imported(ast.walk(tree))) <= always | on_demand, path
+
+
+@pytest.mark.parametrize(
+    ("program", "absent"),
+    [
+        ("import queueforms as qf; qf.MM1K(1, 1, 9).summary()", "sympy jinja2 scipy mpmath"),
+        (
+            "import queueforms as qf; qf.MG1(0.5, qf.LogNormal(mean=1, scv=2)).summary()",
+            "sympy scipy",
+        ),
+        ("from queueforms import *", "sympy jinja2 queueforms_toolkit matplotlib"),
+        ("main('mm1k --arrival-rate 1 --service-rate 2 --capacity 3'.split())", "sympy scipy"),
+        ("main('mg1 --arrival-rate 1/2 --service erlang:k=2,mean=1 --at 5'.split())", "sympy"),
+        (
+            "main('mg1k --arrival-rate 1 --service deterministic:value=1 --capacity 3'.split())",
+            "sympy",
+        ),
+        ("import queueforms_toolkit as t; t.formula('mm1k.throughput')", "queueforms_generated"),
+    ],
+)
+def test_what_is_loaded(program, absent):
+    script = f"import sys\nfrom queueforms_cli.main import main\n{program}\nprint(*sys.modules)"
+    run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
+    assert not set(absent.split()) & set(run.stdout.splitlines()[-1].split())

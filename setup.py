@@ -18,5 +18,6 @@ setup(
         "queueforms_derivations",
         *(f"queueforms_derivations.{name}" for name in find_packages("derivations")),
         "queueforms_generated",
+        *find_packages("generated", include=["queueforms_generated.*"]),
     ],
 )

@@ -65,9 +65,8 @@ def cell(task: Task | None, truth: Fraction) -> str:
 
 def digits_and_times() -> None:
     names = (f"{name} {version(name)}" for name in ("line-solver", "pyqueueing"))
-    print(
-        f"\n### Beside other libraries\n\n| M/M/1/K | queueforms | {' | '.join(names)} |\n|---|---|---|---|"
-    )
+    print("\n### Beside other libraries\n")
+    print(f"| M/M/1/K | queueforms | {' | '.join(names)} |\n|---|---|---|---|")
     for shown, load, capacity in (
         ("0.8", 0.8, 10),
         ("1 - 1e-9", 1 - 1e-9, 10),

@@ -147,7 +147,7 @@ def derivations(folder: Path) -> None:
         for t in model.transitions:
             generator[t.source, t.target] += t.rate
             generator[t.source, t.source] -= t.rate
-            events[t.source, t.target] += t.rate * t.counted
+            events[t.source, t.target] += t.rate * int(t.counted)
         (weights,) = generator.T.nullspace()
         pi = (weights.T / sum(weights)).applyfunc(sp.cancel)
         deviation = ((ones * pi - generator).inv() - ones * pi).applyfunc(sp.cancel)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import sympy as sp
 
@@ -68,7 +69,7 @@ class Law:
     transform: Callable[[Real], Real]
     moment: Callable[[int], sp.Expr]
 
-    @property
+    @cached_property
     def point(self) -> Point:
         values = {g: self.moment(n) for n, g in enumerate(MOMENTS, 1)}
         for symbol in (mu, c, gamma):

@@ -14,7 +14,7 @@ RULES = {
     "derivations": (STANDARD | {"queueforms_toolkit", "sympy"}, set()),
     "src/queueforms_toolkit": (STANDARD | {"sympy", "mpmath", "jinja2", "flint", "numpy"}, set()),
     "generated/queueforms_generated": (
-        {"collections", "functools", "math", "typing", "numpy"},
+        {"collections", "functools", "importlib", "math", "typing", "numpy"},
         {"mpmath"},
     ),
     "src/queueforms": (

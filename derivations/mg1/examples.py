@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 
 import sympy as sp
 
@@ -21,7 +21,7 @@ class Queue:
     load: sp.Rational
     start: int = 0
 
-    @property
+    @cached_property
     def point(self) -> Point:
         rate = self.load / self.law.moment(1)
         values = {**self.law.point, lam: rate, rho: self.load, i: sp.Integer(self.start)}

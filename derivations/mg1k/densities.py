@@ -34,7 +34,7 @@ def erlang_mixture(weights: sp.Expr) -> sp.Expr:
 
 def expectation(function: sp.Expr) -> sp.Expr:
     """The mean of a function of the service time t; E exp(theta t) = V(K) = K."""
-    means = {(0, 0): 1, (1, 0): g1, (2, 0): g2, (0, 1): K}
+    means: dict[tuple[int, ...], sp.Expr] = {(0, 0): 1, (1, 0): g1, (2, 0): g2, (0, 1): K}
     parts = RationalFunction.of(function).collect(t, sp.exp(theta * t))
     return sp.Add(*(part.expr * means[powers] for powers, part in parts.items()))
 

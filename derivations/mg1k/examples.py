@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 
 import sympy as sp
 
@@ -25,7 +25,7 @@ class Buffer:
         share, phases = self.load / (self.load + 2), 2 * services
         return sp.binomial(count + phases - 1, count) * share**count * (1 - share) ** phases
 
-    @property
+    @cached_property
     def point(self) -> Point:
         rate = real(self.load)
         # V(x) = x is a cubic; its third root lies beyond the pole of V.

@@ -4,6 +4,7 @@ The visits r_i of the free walk have the generating function z / (z - V(z)) betw
 """
 
 from functools import cache
+from math import comb
 
 import sympy as sp
 
@@ -46,8 +47,7 @@ def _summed(buffer: Buffer, level: int) -> Real:
     """The chance of being at the level after n services, summed over n."""
     share, total = real(buffer.load / (buffer.load + 2)), mp.mpf(level == 0)
     for n in range(max(1, -level), 900):
-        ways = sp.binomial(level + 3 * n - 1, level + n)
-        total += int(ways) * share ** (level + n) * (1 - share) ** (2 * n)
+        total += comb(level + 3 * n - 1, level + n) * share ** (level + n) * (1 - share) ** (2 * n)
     return total
 
 

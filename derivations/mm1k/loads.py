@@ -5,7 +5,7 @@ general case; called with 1 it solves the balanced queue directly, to check the 
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 import sympy as sp
 
@@ -18,7 +18,7 @@ from . import K, check, i, j, lam, mu, rho
 
 BALANCED = sp.Integer(1)
 _COUNTS = dict(enumerate(("one", "two", "three", "four", "five", "six", "seven", "eight"), 1))
-Load = sp.Expr
+Load: TypeAlias = sp.Expr
 Equations = list[tuple[sp.Expr, sp.Expr]]
 
 
@@ -56,7 +56,7 @@ def at_every_load(
     ]
 
     def trials(case: Case) -> Iterator[Trial]:
-        for point in list(check.points(lam, mu, where=(*domain, case.condition)))[::-3][:12]:
+        for point in check.points(lam, mu, where=(*domain, case.condition))[::-3][:12]:
             chain = finite_queue(point[lam], point[mu], int(point[K]))
             yield point, exactly(chain, *(int(point[n]) for n in states))
 

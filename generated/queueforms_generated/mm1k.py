@@ -7,8 +7,7 @@ and mpmath numbers give the working precision. Arguments are not validated here.
 
 from typing import Any
 
-from . import _mm1k_forms as _forms
-from . import _regimes
+from . import _forms, _regimes
 from ._evaluate import Number
 
 
@@ -22,7 +21,14 @@ def stationary_probability(lam: Number, mu: Number, K: Number, j: Number) -> Num
     K: capacity
     j: target state
     """
-    return _regimes.evaluate(_stationary_probability, _forms.STATIONARY_PROBABILITY, lam, mu, K, j)
+    return _regimes.evaluate(
+        _stationary_probability,
+        _forms.MM1K_STATIONARY_PROBABILITY,
+        lam,
+        mu,
+        K,
+        j,
+    )
 
 
 def _stationary_probability(xp: Any, lam: Number, mu: Number, K: Number, j: Number) -> Number:
@@ -41,7 +47,7 @@ def throughput(lam: Number, mu: Number, K: Number) -> Number:
     mu: service rate
     K: capacity
     """
-    return _regimes.evaluate(_throughput, _forms.THROUGHPUT, lam, mu, K)
+    return _regimes.evaluate(_throughput, _forms.MM1K_THROUGHPUT, lam, mu, K)
 
 
 def _throughput(xp: Any, lam: Number, mu: Number, K: Number) -> Number:
@@ -61,7 +67,7 @@ def blocking_probability(lam: Number, mu: Number, K: Number) -> Number:
     mu: service rate
     K: capacity
     """
-    return _regimes.evaluate(_blocking_probability, _forms.BLOCKING_PROBABILITY, lam, mu, K)
+    return _regimes.evaluate(_blocking_probability, _forms.MM1K_BLOCKING_PROBABILITY, lam, mu, K)
 
 
 def _blocking_probability(xp: Any, lam: Number, mu: Number, K: Number) -> Number:
@@ -81,7 +87,7 @@ def mean_number_in_system(lam: Number, mu: Number, K: Number) -> Number:
     mu: service rate
     K: capacity
     """
-    return _regimes.evaluate(_mean_number_in_system, _forms.MEAN_NUMBER_IN_SYSTEM, lam, mu, K)
+    return _regimes.evaluate(_mean_number_in_system, _forms.MM1K_MEAN_NUMBER_IN_SYSTEM, lam, mu, K)
 
 
 def _mean_number_in_system(xp: Any, lam: Number, mu: Number, K: Number) -> Number:
@@ -101,7 +107,7 @@ def mean_number_waiting(lam: Number, mu: Number, K: Number) -> Number:
     mu: service rate
     K: capacity
     """
-    return _regimes.evaluate(_mean_number_waiting, _forms.MEAN_NUMBER_WAITING, lam, mu, K)
+    return _regimes.evaluate(_mean_number_waiting, _forms.MM1K_MEAN_NUMBER_WAITING, lam, mu, K)
 
 
 def _mean_number_waiting(xp: Any, lam: Number, mu: Number, K: Number) -> Number:
@@ -121,7 +127,7 @@ def mean_waiting_time(lam: Number, mu: Number, K: Number) -> Number:
     mu: service rate
     K: capacity
     """
-    return _regimes.evaluate(_mean_waiting_time, _forms.MEAN_WAITING_TIME, lam, mu, K)
+    return _regimes.evaluate(_mean_waiting_time, _forms.MM1K_MEAN_WAITING_TIME, lam, mu, K)
 
 
 def _mean_waiting_time(xp: Any, lam: Number, mu: Number, K: Number) -> Number:
@@ -141,7 +147,7 @@ def mean_sojourn_time(lam: Number, mu: Number, K: Number) -> Number:
     mu: service rate
     K: capacity
     """
-    return _regimes.evaluate(_mean_sojourn_time, _forms.MEAN_SOJOURN_TIME, lam, mu, K)
+    return _regimes.evaluate(_mean_sojourn_time, _forms.MM1K_MEAN_SOJOURN_TIME, lam, mu, K)
 
 
 def _mean_sojourn_time(xp: Any, lam: Number, mu: Number, K: Number) -> Number:
@@ -164,7 +170,7 @@ def first_passage_up(lam: Number, mu: Number, K: Number, i: Number, j: Number) -
     i: initial state
     j: target state
     """
-    return _regimes.evaluate(_first_passage_up, _forms.FIRST_PASSAGE_UP, lam, mu, K, i, j)
+    return _regimes.evaluate(_first_passage_up, _forms.MM1K_FIRST_PASSAGE_UP, lam, mu, K, i, j)
 
 
 def _first_passage_up(xp: Any, lam: Number, mu: Number, K: Number, i: Number, j: Number) -> Number:
@@ -188,7 +194,7 @@ def first_passage_down(lam: Number, mu: Number, K: Number, i: Number, j: Number)
     i: initial state
     j: target state
     """
-    return _regimes.evaluate(_first_passage_down, _forms.FIRST_PASSAGE_DOWN, lam, mu, K, i, j)
+    return _regimes.evaluate(_first_passage_down, _forms.MM1K_FIRST_PASSAGE_DOWN, lam, mu, K, i, j)
 
 
 def _first_passage_down(
@@ -222,7 +228,7 @@ def first_passage_stationary(lam: Number, mu: Number, K: Number, j: Number) -> N
     """
     return _regimes.evaluate(
         _first_passage_stationary,
-        _forms.FIRST_PASSAGE_STATIONARY,
+        _forms.MM1K_FIRST_PASSAGE_STATIONARY,
         lam,
         mu,
         K,
@@ -257,7 +263,7 @@ def deviation(lam: Number, mu: Number, K: Number, i: Number, j: Number) -> Numbe
     i: initial state
     j: target state
     """
-    return _regimes.evaluate(_deviation, _forms.DEVIATION, lam, mu, K, i, j)
+    return _regimes.evaluate(_deviation, _forms.MM1K_DEVIATION, lam, mu, K, i, j)
 
 
 def _deviation(xp: Any, lam: Number, mu: Number, K: Number, i: Number, j: Number) -> Number:
@@ -302,7 +308,7 @@ def d_v(lam: Number, mu: Number, K: Number) -> Number:
     mu: service rate
     K: capacity
     """
-    return _regimes.evaluate(_d_v, _forms.D_V, lam, mu, K)
+    return _regimes.evaluate(_d_v, _forms.MM1K_D_V, lam, mu, K)
 
 
 def _d_v(xp: Any, lam: Number, mu: Number, K: Number) -> Number:
@@ -325,7 +331,7 @@ def d_b(lam: Number, mu: Number, K: Number) -> Number:
     mu: service rate
     K: capacity
     """
-    return _regimes.evaluate(_d_b, _forms.D_B, lam, mu, K)
+    return _regimes.evaluate(_d_b, _forms.MM1K_D_B, lam, mu, K)
 
 
 def _d_b(xp: Any, lam: Number, mu: Number, K: Number) -> Number:
@@ -353,7 +359,7 @@ def variance_rate(lam: Number, mu: Number, K: Number) -> Number:
     mu: service rate
     K: capacity
     """
-    return _regimes.evaluate(_variance_rate, _forms.VARIANCE_RATE, lam, mu, K)
+    return _regimes.evaluate(_variance_rate, _forms.MM1K_VARIANCE_RATE, lam, mu, K)
 
 
 def _variance_rate(xp: Any, lam: Number, mu: Number, K: Number) -> Number:
@@ -376,7 +382,7 @@ def stationary_intercept(lam: Number, mu: Number, K: Number) -> Number:
     mu: service rate
     K: capacity
     """
-    return _regimes.evaluate(_stationary_intercept, _forms.STATIONARY_INTERCEPT, lam, mu, K)
+    return _regimes.evaluate(_stationary_intercept, _forms.MM1K_STATIONARY_INTERCEPT, lam, mu, K)
 
 
 def _stationary_intercept(xp: Any, lam: Number, mu: Number, K: Number) -> Number:
@@ -406,7 +412,7 @@ def departure_queue_covariance(lam: Number, mu: Number, K: Number) -> Number:
     """
     return _regimes.evaluate(
         _departure_queue_covariance,
-        _forms.DEPARTURE_QUEUE_COVARIANCE,
+        _forms.MM1K_DEPARTURE_QUEUE_COVARIANCE,
         lam,
         mu,
         K,
@@ -438,7 +444,7 @@ def mean_offset(lam: Number, mu: Number, K: Number, i: Number) -> Number:
     K: capacity
     i: initial state
     """
-    return _regimes.evaluate(_mean_offset, _forms.MEAN_OFFSET, lam, mu, K, i)
+    return _regimes.evaluate(_mean_offset, _forms.MM1K_MEAN_OFFSET, lam, mu, K, i)
 
 
 def _mean_offset(xp: Any, lam: Number, mu: Number, K: Number, i: Number) -> Number:
@@ -463,7 +469,7 @@ def state_intercept(lam: Number, mu: Number, K: Number, i: Number) -> Number:
     K: capacity
     i: initial state
     """
-    return _regimes.evaluate(_state_intercept, _forms.STATE_INTERCEPT, lam, mu, K, i)
+    return _regimes.evaluate(_state_intercept, _forms.MM1K_STATE_INTERCEPT, lam, mu, K, i)
 
 
 def _state_intercept(xp: Any, lam: Number, mu: Number, K: Number, i: Number) -> Number:
@@ -517,7 +523,7 @@ def empty_intercept(lam: Number, mu: Number, K: Number) -> Number:
     mu: service rate
     K: capacity
     """
-    return _regimes.evaluate(_empty_intercept, _forms.EMPTY_INTERCEPT, lam, mu, K)
+    return _regimes.evaluate(_empty_intercept, _forms.MM1K_EMPTY_INTERCEPT, lam, mu, K)
 
 
 def _empty_intercept(xp: Any, lam: Number, mu: Number, K: Number) -> Number:
@@ -548,7 +554,7 @@ def event_intercept(lam: Number, mu: Number, K: Number) -> Number:
     mu: service rate
     K: capacity
     """
-    return _regimes.evaluate(_event_intercept, _forms.EVENT_INTERCEPT, lam, mu, K)
+    return _regimes.evaluate(_event_intercept, _forms.MM1K_EVENT_INTERCEPT, lam, mu, K)
 
 
 def _event_intercept(xp: Any, lam: Number, mu: Number, K: Number) -> Number:

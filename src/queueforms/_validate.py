@@ -64,6 +64,8 @@ def nonnegative(name: str, value: Any) -> Number:
 
 def whole(name: str, value: Any, low: int = 0, high: Number = MAX_WHOLE) -> Number:
     """Whole numbers from `low` to `high`, as an int or an int64 array."""
+    if type(value) is int is type(high) and low <= value <= high:
+        return value
     value = real(name, value)
     same_shape(**{name: value, "its upper limit": high})
     allowed = f"a whole number from {low} to {'the capacity' if np.ndim(high) else f'{high:,}'}"

@@ -1,7 +1,6 @@
 """A model's main quantities, as a mapping that prints as a table."""
 
 from collections.abc import Callable
-from html import escape
 
 import numpy as np
 
@@ -69,6 +68,8 @@ class Summary(dict[str, Number]):
         return "\n".join([self.title, *(f"  {label:<{width}}  {text}" for label, text in rows)])
 
     def _repr_html_(self) -> str:
+        from html import escape
+
         body = "".join(
             f'<tr><th style="text-align: left">{escape(label)}</th><td>{escape(text)}</td></tr>'
             for label, text in self.rows()

@@ -1,9 +1,10 @@
 """Checks that end as holds, refuted or undecided, and the points at which claims are tried."""
 
 import random
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from itertools import islice, product
+from functools import cache
+from itertools import product
 from math import prod
 from typing import Any
 
@@ -63,23 +64,10 @@ class Checker:
 
     model: Model
 
-    def points(self, *exprs: sp.Expr, where: Conditions = ()) -> Iterator[Point]:
+    def points(self, *exprs: sp.Expr, where: Conditions = ()) -> Sequence[Point]:
         """Sample values, simplest first, for the symbols of the expressions and conditions."""
-        used = set().union(*(part.free_symbols for part in (*exprs, *where)))
-        images = {symbol: self.reduced(symbol, where) for symbol in used}
-        free = set().union(*(image.free_symbols for image in images.values()))
-        entries = [entry for entry in self.model.notation if entry.symbol in free]
-        sizes = [len(entry.samples) for entry in entries]
-        if prod(sizes) <= _MOST_POINTS:
-            choices = set(product(*map(range, sizes)))
-        else:
-            draw = random.Random(0)
-            choices = {tuple(map(draw.randrange, sizes)) for _ in range(_MOST_POINTS)}
-        for choice in sorted(choices, key=lambda indices: (sum(indices), indices)):
-            values = {e.symbol: e.samples[k] for e, k in zip(entries, choice, strict=True)}
-            point = {s: images[s].xreplace(values) for s in self.model.symbols if s in used}
-            if all(condition.xreplace(point) == sp.true for condition in where):
-                yield point
+        used = frozenset().union(*(part.free_symbols for part in (*exprs, *where)))
+        return _points(self, used, frozenset(where) - {sp.true})
 
     def identity(
         self,
@@ -114,7 +102,7 @@ class Checker:
         self, left: sp.Expr, right: sp.Expr, where: Conditions = ()
     ) -> tuple[Point, sp.Expr, sp.Expr] | None:
         """The simplest sample point at which two expressions differ, with their values."""
-        for point in islice(self.points(left, right, where=where), 60):
+        for point in self.points(left, right, where=where)[:60]:
             first, second = value_at(left, point), value_at(right, point)
             if _finite(first) and _finite(second) and differ(first, second):
                 return point, first, second
@@ -173,6 +161,28 @@ class Checker:
         parts = [part for condition in where for part in sp.And.make_args(condition)]
         fixed = {p.lhs: p.rhs for p in parts if isinstance(p, sp.Eq) and p.lhs.is_Symbol}
         return expr.xreplace(fixed).xreplace(self.model.coordinates).xreplace(fixed)
+
+
+@cache
+def _points(
+    checker: Checker, used: frozenset[sp.Symbol], where: frozenset[sp.Basic]
+) -> list[Point]:
+    images = {s: checker.reduced(s, list(where)) for s in checker.model.symbols if s in used}
+    free = set().union(*(image.free_symbols for image in images.values()))
+    entries = [entry for entry in checker.model.notation if entry.symbol in free]
+    sizes = [len(entry.samples) for entry in entries]
+    if prod(sizes) <= _MOST_POINTS:
+        choices = set(product(*map(range, sizes)))
+    else:
+        draw = random.Random(0)
+        choices = {tuple(map(draw.randrange, sizes)) for _ in range(_MOST_POINTS)}
+    points: list[Point] = []
+    for choice in sorted(choices, key=lambda indices: (sum(indices), indices)):
+        values = {e.symbol: e.samples[k] for e, k in zip(entries, choice, strict=True)}
+        point = {symbol: image.xreplace(values) for symbol, image in images.items()}
+        if all(condition.xreplace(point) == sp.true for condition in where):
+            points.append(point)
+    return points
 
 
 def _expression(side: Operand) -> sp.Expr:

@@ -21,9 +21,8 @@ def is_generated(path: Path) -> bool:
 
 def orphans(files: Mapping[str, str], folder: Path) -> list[Path]:
     """Files in the generated subfolders that nothing generates."""
-    subfolders = sorted({(folder / name).parent for name in files} - {folder})
-    present = [path for subfolder in subfolders for path in sorted(subfolder.rglob("*"))]
-    present += filter(is_generated, sorted(folder.glob("*")))
+    subfolders = {folder / name.partition("/")[0] for name in files if "/" in name}
+    present = sorted(path for subfolder in subfolders for path in subfolder.rglob("*"))
     return [
         path
         for path in present

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Literal
 
 import sympy as sp
@@ -65,7 +66,7 @@ class Model:
     definitions: Point = field(default_factory=dict)
     contents: tuple[str, ...] = ()
 
-    @property
+    @cached_property
     def symbols(self) -> dict[sp.Symbol, Notation]:
         return {entry.symbol: entry for entry in self.notation}
 

@@ -140,9 +140,8 @@ def test_explicit_forms_agree_with_the_general_ones():
     for lam in (0.8, 1.2):
         assert qf.MG1K(lam, CONSTANT, 5).decay_root() == close(explicit.deterministic_root(lam))
         queue = qf.MG1K(lam, HYPER, 5)
-        assert queue.decay_root() == close(
-            root := explicit.hyperexponential_root(lam, 0.5, 2, 2 / 3)
-        )
+        root = explicit.hyperexponential_root(lam, 0.5, 2, 2 / 3)
+        assert queue.decay_root() == close(root)
         truth = explicit.hyperexponential_first_remaining_pdf(
             lam, 0.5, 2, 2 / 3, lam, lam * (root - 1), 1.5
         )

@@ -24,7 +24,8 @@ def saved(folder, text, encoding="utf-8"):
 
 def chain_text(parameters, *transitions):
     tables = (
-        f'[[transition]]\nfrom = "{a}"\nto = "{b}"\nrate = "{rate}"\ncounted = {str(bool(counted)).lower()}'
+        f'[[transition]]\nfrom = "{a}"\nto = "{b}"\nrate = "{rate}"\n'
+        f"counted = {str(bool(counted)).lower()}"
         for a, b, rate, *counted in transitions
     )
     return "\n".join([f"parameters = {parameters}", *tables])
@@ -119,7 +120,8 @@ def test_names_stay_text(tmp_path):
     written = (tmp_path / "out" / latex).read_text(encoding="utf-8")
     assert r"a\_b 50\% \textbackslash{}end\{x\}" in written
     if shutil.which("pdflatex"):
-        paper = rf"\documentclass{{article}}\usepackage{{amsmath}}\begin{{document}}{written}\end{{document}}"
+        preamble = r"\documentclass{article}\usepackage{amsmath}\begin{document}"
+        paper = preamble + written + r"\end{document}"
         (tmp_path / "paper.tex").write_text(paper, encoding="utf-8")
         subprocess.run(["pdflatex", "-interaction=batchmode", "paper"], cwd=tmp_path, check=True)
 

@@ -85,7 +85,7 @@ def test_a_true_claim_cannot_be_listed_as_an_erratum():
         verified(replace(formula("mm1k.d_v"), errata=(erratum,)))
 
 
-@pytest.mark.parametrize("file", ["mm1k.py", "_mm1k_forms.py"])
+@pytest.mark.parametrize("file", ["mm1k.py", "_forms/mm1k_d_v.py"])
 def test_corrupted_code_is_refuted(file):
     function = functions.function(formula("mm1k.d_v"))
     files = package_files([function])
@@ -141,10 +141,13 @@ NUMERATOR = (
 )
 # The general cases as HKNT print them, on a single fraction bar.
 PUBLISHED = {
-    "mm1k.d_v": r"-\mu^{-1}\frac{K(1-\rho)(1+\rho^{K+1}) - 2\rho(1-\rho^K)}{(1-\rho)(1-\rho^{K+1})^2}",
+    "mm1k.d_v": r"-\mu^{-1}\frac{K(1-\rho)(1+\rho^{K+1}) - 2\rho(1-\rho^K)}"
+    r"{(1-\rho)(1-\rho^{K+1})^2}",
     "mm1k.d_b": rf"-\mu^{{-2}}\frac{{{NUMERATOR}}}{{2(1-\rho)^3(1-\rho^{{K+1}})^3}}",
-    "mm1k.stationary_intercept": rf"\rho^{{K+1}}\frac{{{NUMERATOR}}}{{(1-\rho)^2(1-\rho^{{K+1}})^4}}",
-    "mg1.L_e": r"\frac{(3c^4-4\gamma c^3+6c^2-1)\rho^3 + (4\gamma c^3-12c^2+4)\rho^2 + (6c^2-6)\rho}{6}",
+    "mm1k.stationary_intercept": rf"\rho^{{K+1}}\frac{{{NUMERATOR}}}"
+    rf"{{(1-\rho)^2(1-\rho^{{K+1}})^4}}",
+    "mg1.L_e": r"\frac{(3c^4-4\gamma c^3+6c^2-1)\rho^3"
+    r" + (4\gamma c^3-12c^2+4)\rho^2 + (6c^2-6)\rho}{6}",
 }
 
 

@@ -39,10 +39,12 @@ def read_times(
         _validate.choice("durations", durations, "mm:ss", "hh:mm")
     try:
         data = _contents(path)
-        if data.startswith(b"PK\x03\x04"):
-            table = workbook_table(data, sheet, column)
-        else:
-            table = text_table(data, delimiter, decimal, encoding)
+        zipped = data.startswith(b"PK\x03\x04")
+        table = (
+            workbook_table(data, sheet, column)
+            if zipped
+            else text_table(data, delimiter, decimal, encoding)
+        )
         layout = Layout.of(table, column)
         cells = layout.cells()
         try:

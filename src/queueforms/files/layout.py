@@ -49,13 +49,15 @@ class Layout:
 
     def cells(self) -> list[str]:
         """The column from the first row of data to the last that is not blank."""
-        column, width, cells = self.column, self.width, []
+        column, width = self.column, self.width
+        cells: list[str] = []
         last: deque[list[str]] = deque(maxlen=1000)
         for row in islice(self.table.rows(), self.first, None):
             if len(row) > width and self.table.delimiter and any(map(str.strip, row[width:])):
                 raise DomainError(
                     f"line {self.table.line(self.first + len(cells))}: it has {len(row)} "
-                    f"cells where the table has {width}; quote numbers with commas, or give --delimiter"
+                    f"cells where the table has {width}; "
+                    "quote numbers with commas, or give --delimiter"
                 )
             cells.append(row[column].strip() if column < len(row) else "")
             last.append(row)

@@ -27,7 +27,7 @@ class Continuous(ServiceLaw):
     def nodes(self, cuts: Array = ()) -> Nodes:
         low, high = self.support
         # High powers of x crowd against a finite upper end.
-        crowded = high - (high - low) * 0.5 ** np.arange(1, 14) if high < math.inf else []
+        crowded: Array = high - (high - low) * 0.5 ** np.arange(1, 14) if high < math.inf else []
         points, weights = self._panels.nodes(np.append(cuts, crowded))
         mean, last = self._location[0], self._panels.edges[-1]
         # A very heavy tail holds part of the mean beyond the last panel.

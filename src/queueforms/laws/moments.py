@@ -61,7 +61,7 @@ class Moments(ServiceLaw):
         scales = [scv ** (k // 2) * _square_root(scv) ** (k % 2) for k in range(n + 1)]
         return mean**n * sum(math.comb(n, k) * standard[k] * scales[k] for k in range(n + 1))
 
-    def _unknown(self, *arguments: Any) -> NoReturn:
+    def _unknown(self, *arguments: Any, **named: Any) -> NoReturn:
         raise DomainError(f"this needs a whole distribution, and {self} gives only moments")
 
     transforms = survival = density = nodes = _unknown

@@ -73,7 +73,7 @@ class Chain:
             entering = (self.moves.transposed @ weights)[others]
             with np.errstate(all="ignore"):
                 factors = Elimination(*self.moves.split(others))
-                weights[others] = factors.solve_row(entering)
+                weights[others] = factors.solve(entering, transposed=True)
             if self.exact or weights.max() * _RAREST_REFERENCE <= 1:
                 return others, factors, weights / weights.sum()
             if np.isfinite(weights).all():

@@ -55,7 +55,9 @@ def _stepped(
     size, chance = chain.size, events.row_sums / clock
     step = chain.moves.transposed.csr / clock + sparse.diags_array(1 - chain.moves.row_sums / clock)
     counting = events.transposed.csr / clock
-    excess, means, variances, quiet = np.zeros(size), [], [], 0
+    excess, quiet = np.zeros(size), 0
+    means: list[float] = []
+    variances: list[float] = []
     while len(means) <= steps + min(quiet, 1000):
         rate = float(chance @ law)
         means.append(rate)

@@ -4,10 +4,13 @@ A pivot is the sum of a state's remaining rates out, never a diagonal entry less
 solutions for nonnegative right sides keep their relative accuracy, however large they are.
 """
 
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 import numpy as np
+from scipy.linalg.lapack import dtbtrs
 from scipy.sparse import csgraph
 
 from .._numbers import Number
@@ -48,43 +51,68 @@ class Elimination:
         np.add.at(band, place[moves.rows] * stride + place[moves.columns], moves.values)
         if batch:
             band = np.multiply.outer(band, np.ones(batch, exits.dtype))
-        self._outer = np.multiply if batch else np.multiply.outer
-        self._dot = (lambda row, x: (row * x).sum(axis=0)) if batch else np.dot
-        self._steps = []
-        exits = exits[self._order]
-        for k in range(size):
-            at, span = k * (stride + 1), min(width, size - 1 - k)
-            row = band[at + 1 : at + 1 + span]
-            below = band[at + stride : at + stride * (span + 1)].reshape(span, stride, *batch)
-            pivot, column = row.sum(axis=0) + exits[k], below[:, 0]
+        self._band, self._width, self._stride, self._place = band, width, stride, place
+        self._pivots = exits = exits[self._order]
+        for k, later, row, below in self._steps(range(size)):
+            exit_rate, column = exits[k], below[:, 0]
+            pivot = row.sum(axis=0) + exit_rate
             column /= pivot
-            if span > 1:
-                below[:, 1 : span + 1] += column[:, None] * row
-            later = slice(k + 1, k + 1 + span)
-            exits[later] += column * exits[k]
+            if len(row) > 1:
+                below[:, 1 : len(row) + 1] += column[:, None] * row
+            exits[later] += column * exit_rate
             exits[k] = pivot
-            self._steps.append((k, later, row, column, pivot))
-        self.pivots = exits[place]
-        self._place = place
 
-    def solve(self, right: Number) -> Number:
-        """x with A x = right."""
+    @property
+    def pivots(self) -> Number:
+        return self._pivots[self._place]
+
+    def solve(self, right: Number, transposed: bool = False) -> Number:
+        """x with A x = right, or with x A = right."""
         x = right[self._order]
-        for k, later, _, column, _ in self._steps:
-            x[later] += self._outer(column, x[k])
-        for k, later, row, _, pivot in reversed(self._steps):
-            x[k] = (x[k] + self._dot(row, x[later])) / pivot
+        if x.size and x.dtype == self._band.dtype == float:
+            return self._by_lapack(x, transposed)[self._place]
+        # Each entry of a batch has factors of its own, while several right sides share theirs.
+        spread = (...,) if self._band.ndim == x.ndim else (..., None)
+        for k, later, row, below in self._steps(range(len(x))):
+            if transposed:
+                x[k] /= self._pivots[k]
+            x[later] += (row if transposed else below[:, 0])[spread] * x[k]
+        for k, later, row, below in self._steps(reversed(range(len(x)))):
+            x[k] += ((below[:, 0] if transposed else row)[spread] * x[later]).sum(axis=0)
+            if not transposed:
+                x[k] /= self._pivots[k]
         return x[self._place]
 
-    def solve_row(self, left: Number) -> Number:
-        """y with y A = left."""
-        y = left[self._order]
-        for k, later, row, _, pivot in self._steps:
-            y[k] /= pivot
-            y[later] += row * y[k]
-        for k, later, _, column, _ in reversed(self._steps):
-            y[k] += self._dot(column, y[later])
-        return y[self._place]
+    def _steps(self, states: Iterable[int]) -> Iterator[tuple[int, slice, Number, Number]]:
+        """For each state: the later ones in reach, its rates to them, and their rows from it on."""
+        band, stride, size = self._band, self._stride, len(self._order)
+        for k in states:
+            at, span = k * (stride + 1), min(self._width, size - 1 - k)
+            below = band[at + stride : at + stride * (span + 1)].reshape(
+                span, stride, *band.shape[1:]
+            )
+            yield k, slice(k + 1, k + 1 + span), band[at + 1 : at + 1 + span], below
+
+    @cached_property
+    def _triangles(self) -> tuple[Number, Number]:
+        """L and the transpose of U, in LAPACK's band storage."""
+        size = len(self._order)
+        lower, upper = np.zeros((2, size, min(self._width + 1, size))).transpose(0, 2, 1)
+        lower[0], upper[0] = 1, self._pivots
+        for offset in range(1, len(lower)):
+            diagonal = np.arange(size - offset) * (self._stride + 1)
+            lower[offset, :-offset] = -self._band[diagonal + offset * self._stride]
+            upper[offset, :-offset] = -self._band[diagonal + offset]
+        return lower, upper
+
+    def _by_lapack(self, x: Number, transposed: bool) -> Number:
+        """The same substitutions, compiled. Subtracting a negated rate is still an addition."""
+        columns = x.reshape(len(x), -1)
+        for factor, way in zip(self._triangles[:: -1 if transposed else 1], "NT", strict=True):
+            columns, singular = dtbtrs(factor, columns, uplo="L", trans=way)
+            if singular:
+                return np.full(x.shape, np.inf)
+        return columns.reshape(x.shape)
 
 
 def _check_size(size: int, width: int, stride: int, exact: bool) -> None:

@@ -26,11 +26,11 @@ def critical(
 ) -> tuple[Number, Number]:
     """The last two coefficients at load one. Multiplying by `unit` sets the result type."""
     law.require_no_lattice("the constant term at load 1")
-    moments = law.finite_moments(4, "the asymptote at load 1")
-    states = states * unit
-    root = formulas.critical_sqrt_coefficient(*moments[:3], 0 * unit)
-    offsets = formulas.critical_mean_offset(*moments[:3], states)
-    return root, mixed_intercept(weights, formulas.critical_intercept(*moments, states), offsets)
+    g1, g2, g3, g4 = law.finite_moments(4, "the asymptote at load 1")
+    intercepts = formulas.critical_intercept(g1, g2, g3, g4, states * unit)
+    offsets = formulas.critical_mean_offset(g1, g2, g3, states * unit)
+    root = formulas.critical_sqrt_coefficient(g1, g2, g3, 0 * unit)
+    return root, mixed_intercept(weights, intercepts, offsets)
 
 
 def overloaded(

@@ -24,9 +24,10 @@ class Departures:
         service = self.law.transforms(s)
         busy, ended, falls = self._busy_period(s, service)
         left, slope = self._initial(busy, ended)
+        given = s, self.rate, service[0], service[1]
         return (
-            formulas.mean_transform(s, self.rate, *service[:2], ended, left),
-            formulas.square_transform(s, self.rate, *service[:2], busy, ended, falls, left, slope),
+            formulas.mean_transform(*given, ended, left),
+            formulas.square_transform(*given, busy, ended, falls, left, slope),
         )
 
     def memory(self, t: Array) -> Array:

@@ -107,8 +107,8 @@ class MG1(GeneralQueue, CountingModel):
                 return self._each(MG1.variance_rate)
             if self.load() >= 1:
                 return convert(math.inf, self._kind)
-        moments = self.service.finite_moments(2, "the variance rate")
-        return formulas.variance_rate(self._rate, *moments, self.load())
+        g1, g2 = self.service.finite_moments(2, "the variance rate")
+        return formulas.variance_rate(self._rate, g1, g2, self.load())
 
     def variance_intercept(
         self, start: Start = "stationary", *, start_probabilities: Any = None

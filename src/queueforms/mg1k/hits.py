@@ -1,9 +1,10 @@
 """The moment that the buffer fills: exactly, or in the limit of a large buffer."""
 
 import warnings
+from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 from scipy.special import gammaln, logsumexp, xlogy
@@ -95,13 +96,11 @@ class AsymptoticHit:
     subsequent: bool
 
     def past_pdf(self, y: Array) -> Array:
-        formula = (
-            formulas.subsequent_hit_past_pdf if self.subsequent else formulas.first_hit_past_pdf
-        )
-        return formula(*self._kernel_arguments, y, self.law.survival(y))
+        later, first = formulas.subsequent_hit_past_pdf, formulas.first_hit_past_pdf
+        return self._bound(later, first)(y, self.law.survival(y))
 
     def remaining_pdf(self, z: Array) -> Array:
-        kernel = formulas.subsequent_hit_kernel if self.subsequent else formulas.first_hit_kernel
+        kernel = self._bound(formulas.subsequent_hit_kernel, formulas.first_hit_kernel)
         values = []
         for left in z:
             past, weights = _beyond(
@@ -109,7 +108,7 @@ class AsymptoticHit:
             )
             if self.root.theta < 0:
                 past = np.minimum(past, -0.9 * _LARGEST_EXPONENT / self.root.theta)
-            values.append(weights @ kernel(*self._kernel_arguments, past))
+            values.append(weights @ kernel(past))
         return np.array(values)
 
     def log_losses(self, n: int) -> float:
@@ -125,7 +124,7 @@ class AsymptoticHit:
         if self.subsequent:
             weights = formulas.subsequent_hit_weight(self.load, root, j)
         else:
-            weights = formulas.first_hit_weight(*self._kernel_arguments[:3], root, j)
+            weights = formulas.first_hit_weight(exact(self.rate), self._second, self.load, root, j)
         with np.errstate(divide="ignore"):
             logs = np.log(weights)
             ratio = np.log(min(float(root), 1.0) if self.subsequent else growth)
@@ -134,13 +133,18 @@ class AsymptoticHit:
             heavy = logs[-1] + np.log(arrivals.excess[-1]) if growth == 1 else -np.inf
         return max(logsumexp(np.append(terms, heavy)), LOG_FLOOR)
 
-    @cached_property
-    def _kernel_arguments(self) -> tuple[Number, ...]:
+    @property
+    def _second(self) -> Number:
+        """The second moment, which enters the formulas at load one only."""
+        return self.law.finite_moments(2, "the limit at load 1")[1] if self.load == 1 else 1
+
+    def _bound(
+        self, later: Callable[..., Array], first: Callable[..., Array]
+    ) -> Callable[..., Array]:
+        """The formula for this hit, with the queue's arguments filled in."""
         if self.subsequent:
-            return exact(self.rate), self.load, self.root.theta
-        # The second moment enters at load one only.
-        second = self.law.finite_moments(2, "the limit at load 1")[1] if self.load == 1 else 1
-        return exact(self.rate), second, self.load, self.root.theta
+            return partial(later, exact(self.rate), self.load, self.root.theta)
+        return partial(first, exact(self.rate), self._second, self.load, self.root.theta)
 
     def _nodes(self, cuts: Array) -> Nodes:
         points, weights = self.law.nodes(cuts)

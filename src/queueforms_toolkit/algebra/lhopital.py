@@ -34,7 +34,7 @@ def lhopital(numerator: Series, denominator: Series) -> Limit:
     """The limit of the quotient at zero, which must be of the form 0/0."""
     if min(numerator.valuation, denominator.valuation) < 0:
         raise LimitError("the numerator and the denominator must be finite at the point")
-    values = []
+    values: list[tuple[sp.Expr, sp.Expr]] = []
     while True:
         if min(numerator.order, denominator.order) < 1:
             raise LimitError(f"the series are too short: derivative {len(values)} is not known")

@@ -81,7 +81,7 @@ class Results:
         self.model, self.chain = record_model(model), SymbolicChain(model, progress)
         self.check = Checker(self.model)
         self.column = cache(self._column)
-        points = list(self.check.points(*model.parameters))
+        points = self.check.points(*model.parameters)
         self.exact = [
             (
                 point,

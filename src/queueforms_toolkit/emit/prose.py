@@ -44,7 +44,7 @@ def latex_text(text: str) -> str:
             return " "
         if character in _LATEX_SPECIALS or " " < character <= "~":
             return _LATEX_SPECIALS.get(character, character)
-        letter, *marks = unicodedata.normalize("NFD", character)
+        letter, *marks = list(unicodedata.normalize("NFD", character))
         if letter.isascii() and len(marks) == 1 and marks[0] in _ACCENTS:
             return f"\\{_ACCENTS[marks[0]]}{{{letter}}}"
         return f"{{[}}U+{ord(character):04X}{{]}}"

@@ -45,10 +45,9 @@ def package_files(functions: Sequence[Function]) -> dict[str, str]:
             has_forms=bool(stable),
             on_matrices=members[0].on_matrices,
         )
-        if stable:
-            uses_tail = any("tail(" in str(piece.forms) for f in stable for piece in f.pieces)
-            forms = render("forms.py", model=model, functions=stable, uses_tail=uses_tail)
-            files[f"_{model.name}_forms.py"] = forms
+        for item in stable:
+            files["_forms/__init__.py"] = render("forms_init.py")
+            files[f"_forms/{model.name}_{item.name}.py".lower()] = render("forms.py", function=item)
         models.append(model.name)
     marker = f"# {BANNER}. Do not edit.\n"
     return files | {"__init__.py": render("init.py", models=models), "py.typed": marker}
@@ -59,6 +58,7 @@ def imported(files: Mapping[str, str]) -> Iterator[Callable[[str], ModuleType]]:
     """Import the files as a package of their own, whatever else is installed."""
     with TemporaryDirectory() as folder:
         for name, text in {"__init__.py": "", **files}.items():
+            Path(folder, name).parent.mkdir(exist_ok=True)
             Path(folder, name).write_text(text, encoding="utf-8")
         name = f"{_SCRATCH}_{id(files)}"
         spec = util.spec_from_file_location(name, Path(folder, "__init__.py"))
@@ -80,7 +80,7 @@ def compared(function: Function, call: Callable[..., Any]) -> Check:
             check = checker.numeric(description, case.expr, [_on_matrices(record, call)])
         else:
             where = [case.condition, *record.domain]
-            points = list(checker.points(case.expr, *record.arguments, where=where))[::-1]
+            points = checker.points(case.expr, *record.arguments, where=where)[::-1]
             regular = (point for point in points[::3] if value_at(case.expr, point).is_finite)
             trials = (
                 trial for point in islice(regular, 3) for trial in _calls(record, call, point)

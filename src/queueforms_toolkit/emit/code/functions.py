@@ -22,7 +22,7 @@ _SIDES = {"below": 1 / s, "above": s}
 class Piece:
     """The forms for one ordering of the states; `forms` maps a regime to its statements."""
 
-    name: str
+    suffix: str
     applies: str
     span: str
     switch: float
@@ -130,7 +130,7 @@ def _pieces(record: Formula, load: sp.Symbol, checks: list[Check]) -> Iterator[P
             witness = "their difference does not reduce to zero" if wrong else ""
             checks.append(Check("code", description, "undecided" if wrong else "holds", witness))
         yield Piece(
-            record.name + (f"_{place}" if len(orderings) > 1 else ""),
+            f"_{place}" if len(orderings) > 1 else "",
             "" if ordering == sp.true else condition_text(ordering),
             str(gaps.span),
             switch,

@@ -12,7 +12,7 @@ Node: TypeAlias = Any
 Terms: TypeAlias = Mapping[tuple[int, ...], int]
 Table: TypeAlias = Any
 
-_OPERATORS = {"+": add, "-": sub, "*": mul, "/": truediv, "@": matmul, "**": pow}
+_OPERATORS: dict[str, Any] = {"+": add, "-": sub, "*": mul, "/": truediv, "@": matmul, "**": pow}
 _PRECEDENCE = {"+": 1, "-": 1, "*": 2, "/": 2, "@": 2, "negative": 2, "**": 3}
 _ATOMIC = 4
 _LONGEST_OPERAND = 36

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import groupby
 from math import prod
+from typing import Any
 
 import sympy as sp
 
@@ -140,7 +141,8 @@ class Arranger:
     def _groupings(self, value: RationalFunction, depth: int) -> list[list[sp.Expr]]:
         atoms = sorted(value.atoms, key=self._rank)
         powers = [atom for atom in atoms if _is_power(atom)]
-        if value.size <= 2 or depth > _DEEPEST or any(isinstance(a, sp.Trace) for a in atoms):
+        deepest = _DEEPEST - (len(atoms) > 4) - (len(atoms) > 8)
+        if value.size <= 2 or depth > deepest or any(isinstance(a, sp.Trace) for a in atoms):
             return [atoms]
         if powers and value.size > 8:
             return [powers]
@@ -191,11 +193,11 @@ class Arranger:
             return {sp.pi: r"\pi", sp.E: "e"}.get(atom, str(atom))
         return self.notation[atom].latex
 
-    def _rank(self, atom: sp.Expr) -> tuple[int, str]:
+    def _rank(self, atom: sp.Expr) -> tuple[int, Any]:
+        """Numbers come first, then symbols in the order of the notation, then anything else."""
         base, order = atom.as_base_exp()[0], list(self.notation)
-        return order.index(base) if base in order else -1 if base.is_number else len(order), str(
-            atom
-        )
+        place = order.index(base) if base in order else -1 if base.is_number else len(order)
+        return place, atom.sort_key()
 
     def _are_counts(self, atoms: Iterable[sp.Expr]) -> bool:
         return all(atom in self.notation and self.notation[atom].integer for atom in atoms)

@@ -1,7 +1,7 @@
 """Curves of a count that is driven by a service law, by inverting its transforms."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -18,6 +18,7 @@ SMOOTH_TOLERANCE, ATOM_TOLERANCE = 1e-6, 1e-4
 _BUDGET, _MOST_TERMS = 10_000_000, 2**20
 # In mean service times. From about here, E N**2 - (E N)**2 starts to cancel too many digits.
 _ANCHORS = np.array([1e4, 1e5, 1e6, 1e7])
+_MOST_SUMMANDS, _MOST_SUMS = 50, 100_000
 # What is left of a variance that is exactly zero.
 _NEGLIGIBLE = 1e-8
 
@@ -98,6 +99,10 @@ class Count:
         )
         values, errors = inversion(t)
         tops = 2.0 ** np.ceil(np.log2(t))
+        if law.atom_mass and not lattice and not (self.stationary_rate or self.starts_empty):
+            # At a jump the series gives the middle, so such a time is approached from its right.
+            for k in np.flatnonzero(_is_sum_of(law.corners, t)):
+                values[k : k + 1], errors[k : k + 1] = replace(inversion, span=t[k])(t[k : k + 1])
         if lattice:
             # Steps too fine to resolve are averaged over, which is an error of about their size.
             size = law.atom_mass ** (t / mean) * lattice / mean / 2
@@ -132,3 +137,14 @@ class Count:
         gap = np.where(anchors < t[far, None], gaps, np.inf).min(axis=1)
         better = gap < np.maximum(errors[far], self._tolerance * line(t[far]) / 5)
         values[far[better]], errors[far[better]] = line(t[far[better]]), gap[better]
+
+
+def _is_sum_of(points: Array, t: Array) -> Array:
+    """Which times are sums of the points, as far as the sums are few enough to carry weight."""
+    found, sums = np.zeros(t.shape, bool), np.zeros(1)
+    for _ in range(_MOST_SUMMANDS):
+        if not 0 < sums.size * points.size <= _MOST_SUMS:
+            break
+        sums = np.unique(np.add.outer(sums, points))
+        found |= np.searchsorted(sums, t * (1 - 1e-12)) < np.searchsorted(sums, t * (1 + 1e-12))
+    return found

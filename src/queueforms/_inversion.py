@@ -139,11 +139,9 @@ class Inversion:
         if self.span and self.span >= 0.999 * _BLURS_IN_A_CELL * blur:
             # Close to a corner, extrapolate from inside the cell that t belongs to.
             left = np.floor(t / self.span + 1e-9) * self.span
-            for corner, inward in ((left, 1), (left + self.span, -1)):
-                near, stride = (
-                    (abs(t - corner) < blur) & (corner > 0),
-                    inward * math.ceil(blur / step),
-                )
-                first = np.rint(corner[near] / step).astype(int) + stride
-                values[:, near] = interpolated(t[near], first, stride, 4)
+            stride, points = math.ceil(blur / step), 6 if self.span > 9 * blur else 4
+            for corner, inward in ((left, stride), (left + self.span, -stride)):
+                near = (abs(t - corner) < blur) & (corner > 0)
+                first = np.rint(corner[near] / step).astype(int) + inward
+                values[:, near] = interpolated(t[near], first, inward, points)
         return values

@@ -48,7 +48,7 @@ def require(name: str, value: Number, valid: Any, allowed: str) -> None:
         if np.ndim(value):
             name = f"{name}{[int(k) for k in index[-np.ndim(value) :]]}"
         value = np.broadcast_to(value, np.shape(valid))[index]
-    shown = reprlib.repr(value) if type(value) is int and abs(value) < 10**999 else value
+    shown = "a number of over 100 digits" if type(value) is int and abs(value) > 1e100 else value
     raise DomainError(f"{name} must be {allowed}, not {shown}")
 
 

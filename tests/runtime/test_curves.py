@@ -161,3 +161,15 @@ def test_lattice_renewal():
     assert process.variance_curve(times) == close([0.25, 0, 0.1875], 1e-4)
     with pytest.raises(qf.DomainError, match="lattice"):
         qf.Renewal(qf.Empirical(samples=[0.4, 0.6, 1.1])).variance_intercept()
+
+
+def test_jumps_off_a_lattice_count_at_their_own_time():
+    process = qf.Renewal(qf.Empirical(samples=[1, math.sqrt(2)]))
+    assert process.mean_curve([0.99, 1, 1.41, math.sqrt(2), 2], "event") == close(
+        [0, 0.5, 0.5, 1, 1.25], 1e-4
+    )
+
+
+def test_pareto_intervals_at_a_kink():
+    # Up to twice the minimum there is room for one event only.
+    assert qf.Renewal(qf.Pareto(mean=3, shape=1.5)).mean_curve(2, "event") == close(1 - 2**-1.5)

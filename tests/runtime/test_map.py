@@ -77,6 +77,18 @@ def test_long_chains_at_any_load(lam):
     )
 
 
+def two_wells(size, number):
+    rises = [number(1) / 2 if 2 * k < size - 1 else number(2) for k in range(size - 1)]
+    return completed(np.diag(rises, 1), np.eye(size, k=-1, dtype=int))
+
+
+def test_two_wells_are_solved_or_refused():
+    rough, exact = qf.MAP(*two_wells(101, float)), qf.MAP(*two_wells(101, F))
+    assert rough.variance_rate() == close(float(exact.variance_rate()))
+    with pytest.raises(qf.DomainError, match="too far apart"):
+        qf.MAP(*two_wells(2401, float)).throughput()
+
+
 def test_a_start_up_state():
     D0, D1 = [[-2, 2], [0, -3]], [[0, 0], [0, 3]]
     process = qf.MAP(D0, D1)
@@ -111,6 +123,13 @@ def test_curves_against_the_moment_equations(name):
     truth = np.array([precise_moment_equations(D0, D1, law, t) for t in times])
     assert qf.MAP(D0, D1).mean_curve(times, 0) == close(truth[:, 0], 1e-9)
     assert qf.MAP(D0, D1).variance_curve(times, 0) == close(truth[:, 1], 1e-9)
+
+
+def test_a_dense_chain_is_seen_to_mix():
+    draw = np.random.default_rng(0)
+    process = qf.MAP(*completed(draw.random((400, 400)), draw.random((400, 400)) ** 20))
+    line = process.variance_rate() * 1e9 + process.variance_intercept()
+    assert process.variance_curve(1e9) == close(line, 1e-9)
 
 
 def test_a_curve_that_has_not_mixed():

@@ -204,3 +204,21 @@ def test_arguments_broadcast():
 def test_bad_requests(call, message):
     with pytest.raises(qf.DomainError, match=message):
         call()
+
+
+def test_a_light_tail_can_still_lack_the_second_root():
+    # The inverse Gaussian has V(z) = exp(1 - sqrt(1 - 2 lam (z - 1))), which ends at the value e.
+    with pytest.raises(qf.DomainError, match="no second root"):
+        qf.MG1K(0.2, stats.invgauss(1), 5).decay_root()
+    root = qf.MG1K(0.6, stats.invgauss(1), 5).decay_root()
+    assert root == close(math.exp(1 - math.sqrt(1 - 1.2 * (root - 1))))
+
+
+def test_stiff_phases_keep_their_digits():
+    chances, rates = [1 - 1e-6, 1e-6], np.array([1e3, 1e-6])
+    laws = (
+        qf.PhaseType(alpha=chances, T=-np.diag(rates)),
+        qf.HyperExponential(probabilities=chances, rates=rates),
+    )
+    found, truth = (qf.MG1K(0.8, law, 50).blocking_probability() for law in laws)
+    assert found == close(truth)

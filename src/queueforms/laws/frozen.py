@@ -86,7 +86,8 @@ class _Frozen(Continuous):
         earlier, later = drops / np.diff(far)
         # A power law drops equally at each doubling; an exponential tail twice as much each time.
         order = drops[1] / math.log(2) - 1 if drops[1] < 1.001 * drops[0] else math.inf
-        return order, later if later > 0.98 * earlier else 0.0
+        # Closer to the decay rate than this, E exp(theta X) lies where the density underflows.
+        return order, 0.96 * later if later > 0.98 * earlier else 0.0
 
     @property
     def abscissa(self) -> float:

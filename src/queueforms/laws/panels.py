@@ -121,7 +121,7 @@ class Panels:
     def _transforms(self, s: Array) -> Array:
         points, weights = self._rule
         mass, size = weights.sum(axis=1), abs(weights).sum(axis=1)
-        live = np.flatnonzero(size > (1e-34 if s.real.min() >= 0 else 0))
+        live = np.flatnonzero(size > (1e-34 if s.real.min() >= 0 else 1e-290))
         decay = s.real[:, None] * np.where(
             s.real[:, None] > 0, self.edges[live], self.edges[live + 1]
         )

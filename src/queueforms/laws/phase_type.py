@@ -85,7 +85,9 @@ class PhaseType(Continuous):
     def _occupancy(self, x: Array) -> Array:
         """alpha exp(T x), from nonnegative terms only, so that tiny entries keep their digits."""
         size, clock = len(self._start), -self._generator.diagonal().min()
-        jump = np.eye(size) + self._generator / clock
+        # With the end of service as one more state, every row sums to one.
+        with_end = np.pad(np.column_stack([self._generator, self._exits]), ((0, 1), (0, 0)))
+        jump = np.eye(size + 1) + with_end / clock
         whole, part = np.divmod(np.asarray(x, float)[..., None] * clock, 1)
 
         def advanced(rows: Array, ticks: Array) -> Array:
@@ -95,8 +97,10 @@ class PhaseType(Continuous):
                 total = total + term
             return total
 
-        rows, power = advanced(self._start, part), advanced(np.eye(size), 1.0)
+        rows, power = advanced(np.append(self._start, 0), part), advanced(np.eye(size + 1), 1.0)
         while whole.any():
             whole, odd = np.divmod(whole, 2)
+            # Rescaling keeps the rounding of a slow phase from doubling at each squaring.
+            power /= power.sum(axis=1, keepdims=True)
             rows, power = np.where(odd, rows @ power, rows), power @ power
-        return rows
+        return rows[..., :-1]

@@ -75,6 +75,10 @@ class Chain:
                 factors = Elimination(*self.moves.split(others))
                 weights[others] = factors.solve(entering, transposed=True)
             if self.exact or weights.max() * _RAREST_REFERENCE <= 1:
+                # Weights that underflow cannot rise again, and could hide a second well.
+                returns = np.isin(others, self._recurrent)
+                if not self.exact and not np.all(factors.solve(factors.pivots * returns) < 1e290):
+                    break
                 return others, factors, weights / weights.sum()
             if np.isfinite(weights).all():
                 reference = weights.argmax()

@@ -5,18 +5,16 @@ steps than that are inverted from the resolvent, at a cost that does not grow wi
 """
 
 import math
-from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from .._inversion import FEWEST_TERMS, PERIOD, Array, Inversion, warn_beyond
+from .._inversion import Array
 from .chain import Chain
-from .elimination import Elimination, narrow_order
 from .rates import Rates
+from .resolvent import MOST_SECONDS, Resolvent
 
-TOLERANCE = 1e-9
-_BATCH_ENTRIES = 10**7
+_ALWAYS_STEPPED = 2_000
 _CHECK_EVERY = 64
 # Steps taken beyond the first possible event, for times so short that little else matters.
 _SPARE_STEPS = 60
@@ -32,16 +30,19 @@ def curve(chain: Chain, events: Rates, law: Array, t: Array, variance: bool) -> 
     clock = clock_rate(chain, events)
     ticks = clock * t
     needed = ticks + 10 * np.sqrt(ticks) + _SPARE_STEPS
-    resolvent = _Resolvent(chain, events, law, clock)
-    longest = needed.max(initial=0)
-    affordable = resolvent.cost_in_steps(t.max(initial=0)) if longest > 2000 else math.inf
-    means, variances, mixed = _stepped(chain, events, law, clock, int(min(longest, affordable)))
+    resolvent, steps = Resolvent(chain, events, law, clock), needed.max(initial=0)
+    if steps > _ALWAYS_STEPPED:
+        step_seconds = 2e-5 + 5e-9 * (len(chain.moves.rows) + 3 * chain.size)
+        affordable = min(resolvent.seconds(t.max()), MOST_SECONDS / 10) / step_seconds
+        steps = min(steps, max(affordable, _ALWAYS_STEPPED))
     result = np.zeros(t.shape)
-    stepped = mixed | (needed < len(means))
-    for k in np.flatnonzero(stepped & (t > 0)):
-        result[k] = _at_poisson_step(means, variances, ticks[k])[variance]
-    if not stepped.all():
-        result[~stepped] = resolvent.invert(t[~stepped], variance)
+    with np.errstate(under="ignore"):
+        means, variances, mixed = _stepped(chain, events, law, clock, int(steps))
+        stepped = mixed | (needed < len(means))
+        for k in np.flatnonzero(stepped & (t > 0)):
+            result[k] = _at_poisson_step(means, variances, ticks[k])[variance]
+        if not stepped.all():
+            result[~stepped] = resolvent.curve(t[~stepped], variance)
     return result
 
 
@@ -66,11 +67,11 @@ def _stepped(
         before, flow, law = excess, counting @ law, step @ law
         excess = step @ excess + flow - rate * law
         if len(means) % _CHECK_EVERY == 0:
+            steady = _settled(excess - before, abs(excess) + flow, chance, 1e-14)
+            # Rounding lets both totals drift.
             law /= law.sum()
             excess -= excess.sum() * law
-            if _settled(excess - before, abs(excess) + flow, chance, 1e-14) and _settled(
-                law - chain.stationary, chain.stationary, chance, 1e-12
-            ):
+            if steady and _settled(law - chain.stationary, chain.stationary, chance, 1e-12):
                 return np.array(means), np.array(variances), True
     return np.array(means), np.array(variances), False
 
@@ -100,47 +101,3 @@ def _at_poisson_step(means: Array, variances: Array, ticks: float) -> tuple[floa
 
     mean = weights @ (by_step := totals(means))
     return mean, weights @ (totals(variances) + (by_step - mean) ** 2)
-
-
-class _Resolvent:
-    """Transforms of the first two moments of N(t) - throughput * t."""
-
-    def __init__(self, chain: Chain, events: Rates, law: Array, clock: float) -> None:
-        self.chain, self.events, self.law, self.clock = chain, events, law, clock
-
-    def least_terms(self, t: float, width: int) -> float:
-        if width == 1:
-            return FEWEST_TERMS
-        # An eigenvalue that lasts until t lies in a Gershgorin disc, and in Karpelevich's sector.
-        turns = min(math.sqrt(50 * self.clock * t), 8 * self.chain.size) / (2 * math.pi)
-        return max(FEWEST_TERMS, 2 * PERIOD * turns)
-
-    def cost_in_steps(self, t: float) -> float:
-        """From timings in nanoseconds; only the speed depends on it."""
-        size, (_, width) = self.chain.size, narrow_order(self.chain.moves)
-        inversion = size * (4e4 + 6 * self.least_terms(t, width) * width * (width + 8))
-        return max(2000, inversion / (2e4 + 5 * (len(self.chain.moves.rows) + 3 * size)))
-
-    def invert(self, t: Array, variance: bool) -> Array:
-        size, (_, width) = self.chain.size, narrow_order(self.chain.moves)
-        rates = self.events.row_sums
-        throughput = self.chain.stationary @ rates
-        batch = max(1, _BATCH_ENTRIES // (size * (2 * width + 4)))
-
-        def moments(s: Array) -> Any:
-            exits = np.outer(np.ones(size), s)
-            factors = Elimination(self.chain.moves, exits)
-            first = factors.solve((rates - throughput)[:, None] + 0 * exits)
-            second = factors.solve(2 * (self.events @ first - throughput * first) + rates[:, None])
-            return self.law @ first, self.law @ second
-
-        inversion = Inversion(
-            lambda s: np.hstack([moments(s[k : k + batch]) for k in range(0, len(s), batch)]),
-            lambda t, rows: rows[1] - rows[0] ** 2 if variance else throughput * t + rows[0],
-            TOLERANCE / 10,
-            most_terms=2**16,
-            least_terms=lambda top: self.least_terms(top, width),
-        )
-        values, errors = inversion(t)
-        warn_beyond(TOLERANCE, t, values, errors)
-        return np.maximum(values, 0)

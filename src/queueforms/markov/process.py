@@ -131,7 +131,8 @@ class MAP(CountingModel):
         return Chain(self._chain.moves.in_floats), self._events.in_floats
 
     def _curve(self, t: Number, start: Start, start_probabilities: Any, variance: bool) -> Number:
-        law = self._initial(start, start_probabilities)
+        with np.errstate(under="ignore"):
+            law = self._initial(start, start_probabilities)
         t = times(t, 1 / clock_rate(*self._in_floats))
         values = curve(*self._in_floats, convert(law, float), t.ravel(), variance)
         return shaped(values.reshape(t.shape))

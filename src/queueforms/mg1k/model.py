@@ -98,7 +98,7 @@ class MG1K(GeneralQueue):
     @_for_each_queue
     def decay_root(self) -> Number:
         """The root K other than 1 of V(z) = z; below load one, overflow falls as K**-capacity."""
-        return convert(self._root.value, float)
+        return float(self._root.value) if self._root.value > 1e-310 else 0.0
 
     @_for_each_queue
     def overflow_probability(self, hit: str = "first", method: str = "exact") -> Number:

@@ -102,13 +102,16 @@ def curves_and_chains() -> None:
 
 def files(folder: Path) -> None:
     heading("Files of service times")
-    rows = "".join(f"job{k},{time:.4f}\n" for k, time in enumerate(DRAW.exponential(size=10**6)))
-    seconds = []
-    for copies in (1, 10):
-        (path := folder / "times.csv").write_text("job,seconds\n" + rows * copies)
-        seconds += best(queueforms("mg1", "--arrival-rate=0.8", "--service-times", path), repeats=2)
-    report("`queueforms mg1` on a CSV file of 1e6 rows", seconds[0], "s", 3)
-    report("1e7 rows, over 1e6", seconds[1] / seconds[0])
+    times = DRAW.exponential(size=10**6).tolist()
+    rows = "".join(f"job{k},{time}\n" for k, time in enumerate(times))
+    (path := folder / "times.csv").write_text("job,seconds\n" + rows)
+    given = "--arrival-rate=0.8", "--service-times", path
+    unlimited, limited = queueforms("mg1", *given), queueforms("mg1k", *given, "--capacity=20")
+    seconds = best(unlimited, limited, repeats=3)
+    report("`queueforms mg1` on a CSV file of 1e6 distinct times", seconds[0], "s", 3)
+    report("`queueforms mg1k` on the same file", seconds[1], "s", 3)
+    path.write_text("job,seconds\n" + rows * 10)
+    report("`queueforms mg1` on 1e7 rows, over 1e6", best(unlimited, repeats=1)[0] / seconds[0])
 
 
 def derivations(folder: Path) -> None:

@@ -71,7 +71,7 @@ def _visits(buffer: Buffer, subsequent: bool) -> dict[int, Real]:
     return {top - level: real(time) for level, time in zip(levels, times, strict=True)}
 
 
-LIGHT, HEAVY, EVEN = Buffer(sp.Rational(1, 2)), Buffer(sp.Integer(2)), Buffer(sp.Integer(1))
+LIGHT, HEAVY = Buffer(sp.Rational(1, 2)), Buffer(sp.Integer(2))
 
 
 def on_buffers(

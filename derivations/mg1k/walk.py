@@ -14,7 +14,7 @@ from queueforms_toolkit.precise import Real, mp, real
 
 from ..sources import BNO
 from . import K1, K2, LARGE_BUFFER, MG1K, B, check, i, j, slope1, slope2
-from .examples import Buffer, on_buffers
+from .examples import HEAVY, LIGHT, Buffer, on_buffers
 
 THEOREM_1 = BNO.at("Theorem 1")
 
@@ -54,7 +54,7 @@ def _summed(buffer: Buffer, level: int) -> Real:
 def _free_walk(value: sp.Expr, level: int, printed: sp.Expr, step: str, assumptions: str) -> Proof:
     trials = (
         ({**buffer.point, i: sp.Integer(level)}, _summed(buffer, level))
-        for buffer in (Buffer(sp.Rational(1, 2)), Buffer(sp.Integer(2)))
+        for buffer in (LIGHT, HEAVY)
     )
     return Proof(
         cases=(Case(value),),

@@ -39,7 +39,7 @@ def real(name: str, value: Any) -> Number:
     return np.array(items.tolist())
 
 
-def require(name: str, value: Number, valid: Any, allowed: str) -> None:
+def require(name: str, value: Number, valid: Any, allowed: str, advice: str = "") -> None:
     """Raise for the first element of `value` at which `valid` is false, naming its index."""
     if valid is True or np.all(valid):
         return
@@ -49,7 +49,7 @@ def require(name: str, value: Number, valid: Any, allowed: str) -> None:
             name = f"{name}{[int(k) for k in index[-np.ndim(value) :]]}"
         value = np.broadcast_to(value, np.shape(valid))[index]
     shown = "a number of over 100 digits" if type(value) is int and abs(value) > 1e100 else value
-    raise DomainError(f"{name} must be {allowed}, not {shown}")
+    raise DomainError(f"{name} must be {allowed}, not {shown}" + (advice and f"; {advice}"))
 
 
 def positive(name: str, value: Any) -> Number:

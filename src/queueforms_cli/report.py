@@ -21,8 +21,7 @@ _SAMPLE_LABELS = {
 def summarise(model: Any, start: Start, at: float | None) -> Summary:
     resolve_start(start, None, getattr(model, "capacity", None))
     counts = hasattr(model, "variance_curve")
-    if not counts:
-        model.throughput()  # Without a whole service law there is nothing to report.
+    model.throughput()  # If even this fails, the input is at fault and nothing is reported.
     summary = Summary.of(model)
     if counts and start != "stationary":
         label = f"Variance intercept from {start}"

@@ -11,6 +11,7 @@ from ..errors import DomainError
 from .cells import is_numeric
 from .table import Table, filled
 
+_BATCH = 256
 # What is more likely a spoilt value than a heading.
 _SPOILT = re.compile(
     r"(?i)[-+]?[.,]?\d\S*( \S{1,7})?|[-+]?(n/?a|nan|null|none|inf(inity)?|missing|error)"
@@ -49,18 +50,14 @@ class Layout:
 
     def cells(self) -> list[str]:
         """The column from the first row of data to the last that is not blank."""
-        column, width = self.column, self.width
         cells: list[str] = []
-        last: deque[list[str]] = deque(maxlen=1000)
-        for row in islice(self.table.rows(), self.first, None):
-            if len(row) > width and self.table.delimiter and any(map(str.strip, row[width:])):
-                raise DomainError(
-                    f"line {self.table.line(self.first + len(cells))}: it has {len(row)} "
-                    f"cells where the table has {width}; "
-                    "quote numbers with commas, or give --delimiter"
-                )
-            cells.append(row[column].strip() if column < len(row) else "")
-            last.append(row)
+        rows, column = islice(self.table.rows(), self.first, None), self.column
+        last: deque[list[str]] = deque(maxlen=_BATCH)
+        while batch := list(islice(rows, _BATCH)):
+            if self.table.delimiter and max(map(len, batch)) > self.width:
+                self._refuse_wide(batch, self.first + len(cells))
+            cells += [row[column].strip() if column < len(row) else "" for row in batch]
+            last.extend(batch)
         while last and not any(map(str.strip, last[-1])):
             last.pop()
             cells.pop()
@@ -68,10 +65,16 @@ class Layout:
             label = next((cell for cell in row if cell.strip()), "").strip()
             if cells[-back] and _TOTAL.fullmatch(label):
                 line = self.table.line(self.first + len(cells) - back)
-                raise DomainError(
-                    f"line {line}: {label!r} marks a summary, not a time; remove the line"
-                )
+                raise DomainError(f"line {line}: {label!r} marks a summary, not a time")
         return cells
+
+    def _refuse_wide(self, rows: list[list[str]], first: int) -> None:
+        for index, row in enumerate(rows, first):
+            if any(map(str.strip, row[self.width :])):
+                raise DomainError(
+                    f"line {self.table.line(index)}: it has {len(row)} cells where the table has "
+                    f"{self.width}; quote numbers with commas, or give --delimiter"
+                )
 
 
 def named_column(table: Table, wanted: str | int | None) -> tuple[int, int] | None:

@@ -4,8 +4,10 @@ import codecs
 import contextlib
 import csv
 import io
+from collections import deque
 from collections.abc import Iterator
 from itertools import chain, islice
+from typing import Any
 
 from ..errors import DomainError
 from .cells import is_numeric
@@ -41,30 +43,28 @@ class TextTable(Table):
     def __init__(self, data: bytes, delimiter: str, legacy: bool) -> None:
         self._data, self.delimiter, self._legacy = data, delimiter, legacy
 
-    def _reader(self) -> Iterator[list[str]]:
+    def _reader(self) -> Any:
         lines: Iterator[str] = io.TextIOWrapper(io.BytesIO(self._data), "utf-8")
         lines = map(str.strip, lines) if self.delimiter == " " else lines
-        return csv.reader(
-            chain(lines, [_END]), delimiter=self.delimiter or ",", skipinitialspace=True
-        )
+        marked = chain(lines, [_END, _END])
+        return csv.reader(marked, delimiter=self.delimiter or ",", skipinitialspace=True)
 
     def rows(self) -> Iterator[list[str]]:
-        count = 0
+        reader = self._reader()
         with contextlib.suppress(csv.Error):
-            for count, row in enumerate(self._reader()):  # noqa: B007
-                if row == [_END]:
-                    return
-                yield row
-        # An open quote swallows the end marker, with every line before it.
-        raise DomainError(
-            f"line {self.line(count)}: a quote opens here or on the next line, and is never closed"
-        )
+            yield from iter(reader.__next__, [_END])
+            if next(reader, None):
+                return
+        # An open quote swallows the end markers, with every line before them.
+        reader, starts = self._reader(), deque([1], maxlen=1)
+        with contextlib.suppress(csv.Error):
+            starts.extend(reader.line_num + 1 for row in reader if _END not in "".join(row))
+        raise DomainError(f"line {starts[-1]}: a quote is never closed, or a cell is far too long")
 
     def line(self, row: int) -> int:
         reader = self._reader()
-        for _ in islice(reader, row):
-            pass
-        return reader.line_num + 1  # type: ignore[attr-defined]
+        deque(islice(reader, row), maxlen=0)
+        return reader.line_num + 1
 
     def spellings(self, heading: str) -> list[str]:
         if not self._legacy:

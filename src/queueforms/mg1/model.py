@@ -116,13 +116,8 @@ class MG1(GeneralQueue, CountingModel):
         """The limit of the variance curve less variance_rate() * t."""
         state, law = self._start(start, start_probabilities)
         load = self.load()
-        _validate.require(
-            "the load",
-            load,
-            load != 1,
-            "away from 1 for an intercept (there the variance has a term in sqrt(t): use "
-            "variance_asymptote)",
-        )
+        advice = "there the variance has a term in sqrt(t), so use variance_asymptote"
+        _validate.require("the load", load, load != 1, "away from 1 for an intercept", advice)
         if np.any(load > 1):
             return self.variance_asymptote(start, start_probabilities=start_probabilities).intercept
         if isinstance(state, str):
@@ -181,16 +176,15 @@ class MG1(GeneralQueue, CountingModel):
             else method(self, *orders.values())
         )
 
-    def _require_stable(self, purpose: str = "a stationary quantity") -> None:
+    def _require_stable(self, advice: str = "") -> None:
         load = self.load()
-        _validate.require("the load", load, load < 1, f"below 1 for {purpose}")
+        _validate.require("the load", load, load < 1, "below 1 for a steady state", advice)
 
     def _start(self, start: Start, start_probabilities: Any) -> tuple[Start, Number]:
         state, law = resolve_start(start, start_probabilities)
         if isinstance(state, str):
-            self._require_stable(
-                f'start="{state}" (use start="empty", and at load 1 variance_asymptote)'
-            )
+            critical = " with variance_asymptote or a curve" * bool(np.any(self.load() == 1))
+            self._require_stable(f'use start="empty"{critical}')
         return state, law
 
     def _mean(self, name: str, discipline: str) -> Number:

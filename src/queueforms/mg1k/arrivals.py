@@ -4,7 +4,6 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import gammainc, gammaln
 
 from ..laws.base import Array, Nodes
 
@@ -35,9 +34,8 @@ class Arrivals:
         last = _BLOCK * (count // _BLOCK + 2)
         with np.errstate(divide="ignore", under="ignore"):
             logs = _log_mixture(means, weights, last, growth)
-            beyond = gammainc(last, means)
-            over = weights @ np.maximum(means * beyond - last * gammainc(last + 1, means), 0)
-            tails = np.logaddexp.accumulate(np.append(logs, np.log(weights @ beyond))[::-1])[::-1]
+            beyond, over = _remainders(means, weights, last)
+            tails = np.logaddexp.accumulate(np.append(logs, np.log(beyond))[::-1])[::-1]
             excess = np.cumsum(np.append(np.exp(tails[1:]), over)[::-1])[::-1]
         return cls(logs[: count + 1], tails[: count + 1], excess[: count + 1])
 
@@ -47,12 +45,26 @@ class Arrivals:
             return np.exp(self.log_at_least)
 
 
+def _remainders(means: Array, weights: Array, last: int) -> tuple[float, float]:
+    """P(A >= last) and E max(A - last, 0)."""
+    # At smaller means the chances have fallen by 4**-32 over the spare block.
+    far = means > (last - _BLOCK) / 4
+    if not far.any():
+        return 0.0, 0.0
+    from scipy.special import gammainc
+
+    means, weights = means[far], weights[far]
+    beyond = gammainc(last, means)
+    over = np.maximum(means * beyond - last * gammainc(last + 1, means), 0)
+    return weights @ beyond, weights @ over
+
+
 def _log_mixture(means: Array, weights: Array, count: int, growth: float) -> Array:
     """Each block starts from logarithms and then multiplies, which is fast and cannot underflow."""
     logs = np.full(count, -np.inf)
     start, log_means = np.log(weights) - means, np.log(means)
     for first in range(0, count, _BLOCK):
-        sizes = start + first * log_means - gammaln(first + 1) if first else start
+        sizes = start + first * log_means - math.lgamma(first + 1) if first else start
         scale = sizes.max(initial=-np.inf)
         spent = scale + first * math.log(growth) < LOG_FLOOR and first > growth * means.max(
             initial=0

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import cached_property, wraps
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -17,7 +17,9 @@ from ..laws.base import Array
 from ..summary import Summary
 from . import embedded
 from .arrivals import LOG_FLOOR, Arrivals, poisson_cuts
-from .hits import AsymptoticHit, ExactHit
+
+if TYPE_CHECKING:
+    from .hits import AsymptoticHit, ExactHit
 
 MAX_CAPACITY = 50_000
 MAX_LOSSES = 1_000
@@ -182,7 +184,9 @@ class MG1K(GeneralQueue):
         )
         return formula(self._exact_load, self._root.value, self._root.slope, capacity)
 
-    def _hit(self, subsequent: bool, asymptotic: bool) -> ExactHit | AsymptoticHit:
+    def _hit(self, subsequent: bool, asymptotic: bool) -> "ExactHit | AsymptoticHit":
+        from .hits import AsymptoticHit, ExactHit
+
         key = subsequent, asymptotic
         if key in self._hits:
             return self._hits[key]

@@ -231,8 +231,10 @@ def _atom(expr: sp.Expr) -> RationalFunction:
 def _convert(expr: sp.Expr) -> RationalFunction:
     if expr.is_Rational:
         return RationalFunction(_ring([]).constant(expr.p), _ring([]).constant(expr.q))
-    if expr.is_Float or expr in (sp.nan, sp.zoo, sp.oo, -sp.oo):
-        raise ZeroDivisionError(f"{expr} is not an exact finite value")
+    if expr.is_Float:
+        raise TypeError(f"{expr} is a float; derivations use exact numbers")
+    if expr in (sp.nan, sp.zoo, sp.oo, -sp.oo):
+        raise ZeroDivisionError("it divides by zero")
     if expr.is_Add and (polynomial := _plain_polynomial(expr)):
         return polynomial
     if expr.is_Add or expr.is_Mul:

@@ -20,6 +20,8 @@ Size = tuple[int, int]
 
 def check_power(base: sp.Expr, exponent: sp.Expr, column: int) -> None:
     terms = [term.as_coeff_Mul() for term in sp.Add.make_args(exponent)]
+    if exponent.has(sp.exp, sp.E):
+        raise InputError(f"column {column}: an exponent may not hold another exponential")
     if base is sp.E:
         terms = [term.as_coeff_Mul() for term in sp.Add.make_args(sp.expand(checked(exponent)))]
     elif not all(unit.is_Atom for _, unit in terms):

@@ -11,9 +11,10 @@ from ...checks import Checker
 from ...record import Case, Check, Formula
 from ..prose import plain
 from .closed import Translator, branches, condition_text, in_arguments
+from .form import Form, s
 from .gaps import Gaps
 from .program import Node, Table, interpret, statements
-from .stable import Form, balanced_form, s, stable_forms
+from .stable import balanced_form, stable_forms
 
 _SIDES = {"below": 1 / s, "above": s}
 

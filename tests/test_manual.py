@@ -1,0 +1,73 @@
+"""The examples in the README and in docs/ run, and print what they show."""
+
+import doctest
+import re
+import shlex
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from queueforms_cli.main import main
+from queueforms_toolkit import derive
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(language):
+    pattern = re.compile(rf"```{language}\n(.*?)```", re.DOTALL)
+    return [block for page in PAGES for block in pattern.findall(page.read_text(encoding="utf-8"))]
+
+
+@pytest.mark.parametrize("block", [b for b in blocks("python") if b.startswith(">>>")], ids=len)
+def test_python_sessions(block, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    session = doctest.DocTestParser().get_doctest(block, {}, "manual", None, 0)
+    assert doctest.DocTestRunner().run(session) == (0, block.count(">>>"))
+
+
+def test_console_sessions(capsys):
+    sessions = "".join(blocks("console")).split("$ queueforms ")[1:]
+    assert len(sessions) >= 4
+    for session in sessions:
+        command, _, printed = session.partition("\n")
+        main(shlex.split(command))
+        assert capsys.readouterr().out == printed
+
+
+def test_commands(tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    (tmp_path / "times.csv").write_text("job,seconds\n1,0.5\n2,1.25\n")
+    monkeypatch.chdir(tmp_path)
+    commands = re.findall(
+        r"^queueforms ((?:mm1k|mg1k?|derive) .*)", "".join(blocks("sh")), re.MULTILINE
+    )
+    assert [main(shlex.split(command)) for command in commands] == [0] * 4
+
+
+def test_the_model_file(tmp_path):
+    (tmp_path / "model.toml").write_text(*blocks("toml"))
+    throughput = derive(tmp_path / "model.toml").formulas["throughput"].expr
+    assert str(throughput) == "2*lambda*mu/(lambda + 2*mu)"
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="TeX is not installed")
+@pytest.mark.parametrize(("formula_id", "status"), [("mm1k.d_v", 0), ("mm1k.d_x", 1)])
+def test_the_paper(tmp_path, formula_id, status):
+    shutil.copytree(ROOT / "generated/latex", tmp_path, dirs_exist_ok=True)
+    (body,) = blocks("latex")
+    (tmp_path / "paper.tex").write_text(
+        r"\documentclass{article}" + body.replace("mm1k.d_v", formula_id)
+    )
+    run = subprocess.run(
+        ["pdflatex", "-interaction=nonstopmode", "paper"], cwd=tmp_path, capture_output=True
+    )
+    assert (run.returncode, b"Unknown formula id" in run.stdout) == (status, bool(status))
+
+
+def test_links():
+    for page in PAGES:
+        for target in re.findall(r"\]\(([^)#]+)", page.read_text(encoding="utf-8")):
+            assert (page.parent / target).exists(), (page, target)

@@ -49,7 +49,8 @@ figures: $(READY)
 	$(BIN)/python examples/figures.py docs/figures
 
 accuracy: $(READY)
-	$(BIN)/python benchmarks/accuracy.py
+	@$(BIN)/python benchmarks/accuracy.py
+	@PYTHONPATH=tests $(BIN)/python benchmarks/solver_accuracy.py
 
 # The other libraries get an environment that nothing else uses.
 $(RIVALS)/.ready: pyproject.toml setup.py

@@ -5,7 +5,7 @@ from fractions import Fraction
 import mpmath
 import numpy as np
 import sympy as sp
-from scipy import sparse
+from scipy import sparse, stats
 from scipy.sparse.linalg import expm_multiply
 
 
@@ -138,3 +138,17 @@ def embedded_chain(arrivals, capacity):
             empties.append((empties[h - 1] - staying) / a[0])
         first = 1 - empties[-2] / empties[-1] if capacity > 1 else 1
         return float(blocking), float(first), float(1 - 1 / empties[-1])
+
+
+def md1_moments(lam, customers, t):
+    """Departure n is by t if arrival k is by t - (n - k + 1), for every k up to n."""
+    chances = []
+    for n in range(1, int(t) + 1):
+        arrived, clock = np.eye(n + 1)[min(customers, n)], 0.0
+        for k in range(1, n + 1):
+            deadline = t - (n - k + 1)
+            full = np.convolve(arrived, stats.poisson.pmf(np.arange(200), lam * (deadline - clock)))
+            arrived, clock = np.append(full[:n], full[n:].sum()) * (np.arange(n + 1) >= k), deadline
+        chances.append(arrived.sum())
+    mean = sum(chances)
+    return mean, sum((2 * n + 1) * p for n, p in enumerate(chances)) - mean**2

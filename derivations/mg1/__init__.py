@@ -41,9 +41,11 @@ MG1 = Model(
         Notation(P_bar, r"\bar P", r"$1 - P(\Gamma)$, where $P(x) = E\,x^{Q(0)}$", _SOME),
         Notation(dP, "P'", r"$P'(\Gamma)$", _SOME),
         Notation(x_bar, r"\bar x", "$1 - x$, for the argument $x$ of a generating function", _SOME),
-        Notation(A, "V", r"$G^*(\lambda\bar x)$, for the arrivals in one service", samples("3/4")),
-        Notation(A_bar, r"\bar V", "$1 - V$"),
-        Notation(dA, "V'", "$dV/dx$", _SOME),
+        Notation(
+            A, r"\alpha", r"$G^*(\lambda\bar x)$, for the arrivals in one service", samples("3/4")
+        ),
+        Notation(A_bar, r"\bar\alpha", r"$1 - \alpha$"),
+        Notation(dA, r"\alpha'", r"$d\alpha/dx$", _SOME),
     ),
     coordinates={lam: rho * mu, Gamma_bar: 1 - Gamma, A_bar: 1 - A, **service.COORDINATES},
     definitions={rho: lam * g1, **service.DEFINITIONS},

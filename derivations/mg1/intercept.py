@@ -112,7 +112,7 @@ def stationary_intercept() -> Proof:
             Step(
                 r"A typical departure leaves the stationary law behind. Put $P = \Pi$ in $H$, and "
                 r"$H$ in the transform of a stationary variance. What exceeds $\lambda/s$ is "
-                r"Daley's transform, where $\bar V$ is taken at $\bar x = \bar\Gamma$:",
+                r"Daley's transform, where $\bar\alpha$ is taken at $\bar x = \bar\Gamma$:",
                 "b^*(s)",
                 daley_transform(),
             ),

@@ -42,7 +42,7 @@ def number_pgf() -> Proof:
         steps=(
             Step(
                 r"From one departure to the next, one customer leaves and the arrivals of one "
-                r"service join, so $x\Pi = V(\Pi - \pi_0\bar x)$. L'Hôpital's rule at $x = 1$ "
+                r"service join, so $x\Pi = \alpha(\Pi - \pi_0\bar x)$. L'Hôpital's rule at $x = 1$ "
                 r"fixes $\pi_0 = 1 - \rho$."
             ),
         ),

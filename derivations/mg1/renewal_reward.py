@@ -84,8 +84,8 @@ def renewal_reward_gap() -> Proof:
                 claim=PRINTED_9 - by_lemma_1(),
                 truth=sp.Integer(0),
                 at=point(UNUSUAL),
-                witness=r"With $x_1 = 3/2$, $y_1 = 2$ and $\tilde x_2 = 17$, (9) differs from what "
-                r"it is derived from by $%(claim)s$.",
+                witness=r"(9) is off by $(\tilde x_2 + y_1^2 - \tilde x_2y_1^2)/x_1^2$, which is "
+                r"$%(claim)s$ at $x_1 = 3/2$, $y_1 = 2$ and $\tilde x_2 = 17$.",
             ),
         ),
     )

@@ -12,8 +12,8 @@ from queueforms_toolkit.precise import Real, count_asymptote, mp, real
 from ..service import COORDINATES, ERLANG_2, LAWS, G, G_bar, Law, c, g1, g2, g3, gamma, mu, s
 from ..service import transform as service_transform
 from ..sources import HKNT
-from . import CYCLE, RENEWAL, H, check
-from .rewards import reward_intercept, reward_variance_rate
+from . import CYCLE, FIRST, RENEWAL, H, check
+from .rewards import reward_delay_shift, reward_intercept, reward_variance_rate
 from .transforms import mean_transform, square_transform, stationary_variance_transform
 
 # HKNT (2), under the labels that it carries there.
@@ -126,15 +126,15 @@ def ordinary_intercept() -> Proof:
 @derivation(RENEWAL, "Intercept of the equilibrium process", r"\bar b_e")
 def equilibrium_intercept() -> Proof:
     value = standard(equilibrium()[0])
-    # Palm's identity in time: twice the rate times the area between the mean and its asymptote.
-    area = expanded(mean_transform().expr)[1]
+    first = {FIRST[j, k]: (sp.Integer(1), g2 / (2 * g1), g3 / (3 * g1))[j] for j, k in FIRST}
+    delayed = (reward_intercept().expr + reward_delay_shift().expr).xreplace(UNIT_REWARDS | first)
     return Proof(
         cases=(Case(value),),
         arguments=(g1, g2, g3),
         assumptions=r"$g_3 < \infty$",
         steps=(Step("This is the constant term of $v^*(s)$ at zero."),),
         checks=(
-            check.identity("the area under the renewal function gives it", (value, 2 * mu * area)),
+            check.identity("a first interval with the equilibrium law gives it", (value, delayed)),
             on_laws(value, lambda _, variance: variance[2], stationary=True),
             check.published(HKNT.at("(2), relabelled"), (value, PRINTED_ORDINARY)),
         ),

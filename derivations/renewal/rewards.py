@@ -19,6 +19,9 @@ Moments = Mapping[tuple[int, int], sp.Expr]
 # With equal chance, an exponential cycle of the given mean that earns the given reward.
 Cycles = Sequence[tuple[int, int]]
 TYPICAL, UNUSUAL = ((1, 3), (2, 1)), ((1, 0), (4, 5))
+TYPICAL_IN_WORDS = (
+    "with equal chance exponential of mean 1 with reward 3, or of mean 2 with reward 1"
+)
 THEOREM_1 = KN.at("Theorem 1")
 SAME_FIRST_CYCLE = {FIRST[key]: CYCLE[key] for key in FIRST}
 
@@ -155,8 +158,7 @@ def reward_delay_shift() -> Proof:
                 claim=printed,
                 truth=shift,
                 at=point(TYPICAL),
-                witness=r"$\bar B_C - \bar B_C^0$ for a first cycle like the others, with "
-                r"$x_1 = 3/2$ and $y_1 = 2$",
+                witness=rf"$\bar B_C - \bar B_C^0$ when every cycle is {TYPICAL_IN_WORDS}",
             ),
         ),
     )

@@ -171,7 +171,7 @@ def number_pgf(lam: Number, g1: Number, x_bar: Number, A: Number, A_bar: Number)
     g1: mean service time; g_k is its moment of order k
     x_bar: 1 - x, for the argument x of a generating function
     A: G^*(lam x_bar), for the arrivals in one service
-    A_bar: 1 - V
+    A_bar: 1 - alpha
     """
     return evaluate(_number_pgf, lam, g1, x_bar, A, A_bar)
 
@@ -203,8 +203,8 @@ def number_pgf_slope(
     g1: mean service time; g_k is its moment of order k
     x_bar: 1 - x, for the argument x of a generating function
     A: G^*(lam x_bar), for the arrivals in one service
-    A_bar: 1 - V
-    dA: dV/dx
+    A_bar: 1 - alpha
+    dA: d alpha/dx
     """
     return evaluate(_number_pgf_slope, lam, g1, x_bar, A, A_bar, dA)
 

@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 import queueforms as qf
-from oracles import moment_equations, mph1_matrices, mph1_start, simulated_departures
+from oracles import md1_moments, moment_equations, mph1_matrices, mph1_start, simulated_departures
 
 ERLANG, CONSTANT = qf.Erlang(k=2, mean=1), qf.Deterministic(value=1)
 
@@ -80,20 +80,6 @@ def test_md1_up_to_its_first_kink(lam):
     assert qf.MG1(lam, CONSTANT).variance_curve(times) == close(
         lam * times * (1 - lam * times), 1e-4
     )
-
-
-def md1_moments(lam, customers, t):
-    """Departure n is by t if arrival k is by t - (n - k + 1), for every k up to n."""
-    chances = []
-    for n in range(1, int(t) + 1):
-        arrived, clock = np.eye(n + 1)[min(customers, n)], 0.0
-        for k in range(1, n + 1):
-            deadline = t - (n - k + 1)
-            full = np.convolve(arrived, stats.poisson.pmf(np.arange(200), lam * (deadline - clock)))
-            arrived, clock = np.append(full[:n], full[n:].sum()) * (np.arange(n + 1) >= k), deadline
-        chances.append(arrived.sum())
-    mean = sum(chances)
-    return mean, sum((2 * n + 1) * p for n, p in enumerate(chances)) - mean**2
 
 
 @pytest.mark.parametrize(("lam", "customers"), [(0.8, 0), (0.8, 2), (1, 1), (1.7, 0)])

@@ -133,8 +133,8 @@ class Arranger:
         if key not in self._sums:
             candidates = [self._grouped(value, by, depth) for by in self._groupings(value, depth)]
             if not depth and 8 < value.size <= _SEARCHED_TERMS and any(map(_is_power, value.atoms)):
-                counts = (atom for atom in value.atoms if self._are_counts([atom]))
-                candidates += [self._about_successor(value, count) for count in counts]
+                counts = [atom for atom in value.atoms if self._are_counts([atom])]
+                candidates += [self._about_successor(value, *counts)] if len(counts) == 1 else []
             self._sums[key] = min(candidates, key=lambda found: _length(found.text))
         return self._sums[key]
 

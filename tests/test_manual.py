@@ -22,17 +22,17 @@ def blocks(language):
 
 
 @pytest.mark.parametrize("block", [b for b in blocks("python") if b.startswith(">>>")], ids=len)
-def test_python_sessions(block, monkeypatch):
+def test_python_examples(block, monkeypatch):
     monkeypatch.chdir(ROOT)
-    session = doctest.DocTestParser().get_doctest(block, {}, "manual", None, 0)
-    assert doctest.DocTestRunner().run(session) == (0, block.count(">>>"))
+    example = doctest.DocTestParser().get_doctest(block, {}, "manual", None, 0)
+    assert doctest.DocTestRunner().run(example) == (0, block.count(">>>"))
 
 
-def test_console_sessions(capsys):
-    sessions = "".join(blocks("console")).split("$ queueforms ")[1:]
-    assert len(sessions) >= 4
-    for session in sessions:
-        command, _, printed = session.partition("\n")
+def test_console_examples(capsys):
+    transcripts = "".join(blocks("console")).split("$ queueforms ")[1:]
+    assert len(transcripts) >= 4
+    for example in transcripts:
+        command, _, printed = example.partition("\n")
         main(shlex.split(command))
         assert capsys.readouterr().out == printed
 

@@ -15,7 +15,7 @@ from ..checks import Checker
 from ..emit.prose import latex_text
 from ..errors import InputError
 from ..parsing.tokens import spelled
-from ..record import Case, Formula, Model, Notation, Step
+from ..record import Case, Formula, Model, Notation
 from ..registry import formula, verified
 from .exact import ExactChain
 from .modelfile import ChainModel
@@ -57,7 +57,12 @@ def _latex_names(parameters: Sequence[sp.Symbol]) -> list[str]:
 def record_model(chain: ChainModel) -> Model:
     # Distinct values, so that a formula with two parameters exchanged cannot pass.
     notation = (
-        Notation(symbol, latex, latex_text(symbol.name), (sp.Integer(p), sp.Rational(3, p + 2)))
+        Notation(
+            symbol,
+            latex,
+            rf"the parameter \texttt{{{latex_text(symbol.name)}}}",
+            (sp.Integer(p), sp.Rational(3, p + 2)),
+        )
         for symbol, latex, p in zip(
             chain.parameters, _latex_names(chain.parameters), _PRIMES, strict=False
         )
@@ -251,7 +256,7 @@ class Results:
                 title=title,
                 lhs=lhs,
                 cases=(Case(expr),),
-                steps=(Step("It follows by fraction-free elimination."),),
+                steps=(),
                 checks=checks,
                 arguments=self.source.parameters,
             )

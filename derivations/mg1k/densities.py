@@ -39,10 +39,10 @@ def expectation(function: sp.Expr) -> sp.Expr:
     return sp.Add(*(part.expr * means[powers] for powers, part in parts.items()))
 
 
-def integrates_to_one(cases: Sequence[Case], variable: sp.Symbol) -> Check:
+def integrates_to_one(kernels: Sequence[sp.Expr], variable: sp.Symbol) -> Check:
     """Exchanging integrals, each density's mass is the mean of an integral over one service."""
-    kernels = (case.expr.subs(y, t - z if variable == z else y) for case in cases)
-    masses = (sp.integrate(sp.expand(k), (variable, 0, t), conds="none") for k in kernels)
+    integrands = (H.subs(y, t - z if variable == z else y) for H in kernels)
+    masses = (sp.integrate(sp.expand(k), (variable, 0, t), conds="none") for k in integrands)
     return check.identity("it integrates to one", *((expectation(mass), 1) for mass in masses))
 
 
@@ -52,7 +52,8 @@ def _buffers(subsequent: bool) -> list[list[Buffer]]:
 
 
 def _kernel(subsequent: bool, cases: tuple[Case, ...], step: str, *more: Check) -> Proof:
-    printed = zip((case.expr for case in cases), PRINTED_KERNELS[subsequent], strict=True)
+    kernels = [case.expr for case in cases]
+    printed = zip(kernels, PRINTED_KERNELS[subsequent], strict=True)
     exact = (
         on_buffers(case.expr, lambda b: b.kernel(subsequent, real(HALF)), buffers, {y: HALF})
         for case, buffers in zip(cases, _buffers(subsequent), strict=False)
@@ -62,7 +63,7 @@ def _kernel(subsequent: bool, cases: tuple[Case, ...], step: str, *more: Check) 
         arguments=(lam, *([] if subsequent else [g2]), rho, theta, y),
         assumptions=LARGE_BUFFER,
         steps=(Step(step),),
-        checks=(integrates_to_one(cases, y), *exact, *more, check.published(TABLE_5, *printed)),
+        checks=(integrates_to_one(kernels, y), *exact, *more, check.published(TABLE_5, *printed)),
         citation=TABLE_5,
     )
 
@@ -102,51 +103,57 @@ def _erlang_remaining(buffer: Buffer, subsequent: bool) -> Real:
     return mp.fsum(terms) / buffer.overflow(subsequent)
 
 
-def _declare(subsequent: bool, remaining: bool) -> Derivation:
-    kernel = subsequent_hit_kernel if subsequent else first_hit_kernel
-    hit, part = "subsequent" if subsequent else "first", "remaining" if remaining else "past"
+def density(H: sp.Expr, remaining: bool) -> sp.Expr:
+    return sp.Integral(H.subs(y, t - z), (dG, z, sp.oo)) if remaining else H * survival
 
-    def density(H: sp.Expr) -> sp.Expr:
-        return sp.Integral(H.subs(y, t - z), (dG, z, sp.oo)) if remaining else H * survival
 
-    def for_erlang(H: sp.Expr) -> sp.Expr:
-        if remaining:
-            return against_exponentials(H, 4 * t * sp.exp(-2 * t))
-        return density(H).subs(survival, (1 + 2 * y) * sp.exp(-2 * y))
+def _kernel_in(pdf: sp.Expr) -> sp.Expr:
+    """The kernel as it stands in a density, so that the checks see what is emitted."""
+    return pdf.subs(survival, 1).replace(sp.Integral, lambda inner, _: inner.subs(t, y + z))
+
+
+def density_proof(subsequent: bool, remaining: bool) -> Proof:
+    kernel = (subsequent_hit_kernel if subsequent else first_hit_kernel)()
+    cases = tuple(Case(density(case.expr, remaining), case.condition) for case in kernel.cases)
+    kernels = [_kernel_in(case.expr) for case in cases]
+    if remaining:
+        text = "The service that fills the buffer at $t - z$ lasts until $t$."
+        erlang = [against_exponentials(H, 4 * t * sp.exp(-2 * t)) for H in kernels]
+    else:
+        text = "The service must still be running when the buffer fills."
+        erlang = [case.expr.subs(survival, (1 + 2 * y) * sp.exp(-2 * y)) for case in cases]
 
     def exact(buffer: Buffer) -> Real:
         if remaining:
             return _erlang_remaining(buffer, subsequent)
         return buffer.kernel(subsequent, real(HALF)) * 2 / mp.e
 
-    def prove() -> Proof:
-        cases = kernel().cases
-        place = BNO.at(f"Theorem {5 if subsequent else 4} and Table 5")
-        printed = zip((case.expr for case in cases), PRINTED_KERNELS[subsequent], strict=True)
-        text = (
-            "The service that fills the buffer at $t - z$ lasts until $t$."
-            if remaining
-            else "The service must still be running when the buffer fills."
-        )
-        return Proof(
-            cases=tuple(Case(density(case.expr), case.condition) for case in cases),
-            arguments=() if remaining else (*kernel().arguments, survival),
-            assumptions=LARGE_BUFFER,
-            steps=(Step(text),),
-            checks=(
-                integrates_to_one(cases, z if remaining else y),
-                *(
-                    on_buffers(for_erlang(case.expr), exact, buffers, {y: HALF, z: HALF})
-                    for case, buffers in zip(cases, _buffers(subsequent), strict=False)
-                ),
-                check.published(place, *printed),
+    at = {y: HALF, z: HALF}
+    place = BNO.at(f"Theorem {5 if subsequent else 4} and Table 5")
+    return Proof(
+        cases=cases,
+        arguments=() if remaining else (*kernel.arguments, survival),
+        assumptions=LARGE_BUFFER,
+        steps=(Step(text),),
+        checks=(
+            integrates_to_one(kernels, z if remaining else y),
+            *(
+                on_buffers(value, exact, buffers, at)
+                for value, buffers in zip(erlang, _buffers(subsequent), strict=False)
             ),
-            citation=place,
-        )
+            *([] if subsequent else [toward_balance(erlang[0], erlang[1], at)]),
+            check.published(place, *zip(kernels, PRINTED_KERNELS[subsequent], strict=True)),
+        ),
+        citation=place,
+    )
 
+
+def _declare(subsequent: bool, remaining: bool) -> Derivation:
+    hit, part = "subsequent" if subsequent else "first", "remaining" if remaining else "past"
     title = f"Density of the {part} service at {'a' if subsequent else 'the'} {hit} hit"
     lhs = "f_Z(z)" if remaining else "f_Y(y)"
-    return derivation(MG1K, title, lhs, name=f"{hit}_hit_{part}_pdf")(prove)
+    declare = derivation(MG1K, title, lhs, name=f"{hit}_hit_{part}_pdf")
+    return declare(lambda: density_proof(subsequent, remaining))
 
 
 def against_exponentials(kernel: sp.Expr, density: sp.Expr) -> sp.Expr:

@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 import sympy as sp
 
+from queueforms_derivations.mg1k import densities
 from queueforms_derivations.mm1k import K, check, loads, mu, rho
 from queueforms_derivations.sources import HKNT
 from queueforms_toolkit import Case, Step, VerificationError, derivations, formula
@@ -64,6 +65,16 @@ def test_each_kind_of_check_refutes_a_planted_fault(fault):
     assert all(c.outcome == "refuted" and "K = " in c.witness for c in proof.checks)
     with pytest.raises(VerificationError, match=r"mm1k\.d_v.*refuted.*rho = "):
         verified(replace(formula("mm1k.d_v"), checks=proof.checks))
+
+
+@pytest.mark.parametrize("subsequent", [False, True])
+@pytest.mark.parametrize("remaining", [False, True])
+def test_a_density_of_the_wrong_sign_is_refuted(monkeypatch, subsequent, remaining):
+    true = densities.density
+    monkeypatch.setattr(densities, "density", lambda *given: -true(*given))
+    checks = densities.density_proof(subsequent, remaining).checks
+    refuted = {c.kind for c in checks if c.outcome == "refuted"}
+    assert refuted == {"symbolic", "numeric", "published"}
 
 
 def test_what_cannot_be_decided_does_not_pass():

@@ -42,10 +42,11 @@ class GeneralQueue:
             return convert(exact(self.arrival_rate) * mean, self._kind)
         rate, rounded = convert(self.arrival_rate, float), convert(mean, float)
         with np.errstate(over="ignore", under="ignore"):
-            load = np.where((rate == 1 / rounded) | (rounded == 1 / rate), 1.0, rate * rounded)
+            reciprocal = np.logical_or(rate == 1 / rounded, rounded == 1 / rate)
+            load = np.where(reciprocal, 1.0, rate * rounded)
         # Rounding the mean first could put the product on the wrong side of one.
         rates, means = np.broadcast_arrays(np.asarray(self.arrival_rate), np.asarray(mean))
-        close = (abs(load - 1) < 1e-15) & (rate != 1 / rounded) & (rounded != 1 / rate)
+        close = (abs(load - 1) < 1e-15) & ~reciprocal
         load[close] = convert(exact(rates[close]) * means[close], float)
         return load if load.ndim else float(load)
 

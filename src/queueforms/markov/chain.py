@@ -29,6 +29,10 @@ class Chain:
         """The values as an array in the chain's own arithmetic."""
         return np.asarray(values) * (Fraction(1) if self.exact else 1.0)
 
+    def unit(self, state: int) -> Number:
+        """One at this state, and zero elsewhere."""
+        return self.vector((np.arange(self.size) == state).astype(int))
+
     @property
     def stationary(self) -> Number:
         return self._factored[2]
@@ -69,7 +73,7 @@ class Chain:
         reference = self._likely_state()
         for _ in range(_ATTEMPTS):
             others = np.delete(np.arange(self.size), reference)
-            weights = self.vector((np.arange(self.size) == reference).astype(int))
+            weights = self.unit(reference)
             entering = (self.moves.transposed @ weights)[others]
             with np.errstate(all="ignore"):
                 factors = Elimination(*self.moves.split(others))

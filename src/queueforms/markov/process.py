@@ -77,7 +77,7 @@ class MAP(CountingModel):
     def deviation(self, i: Number, j: Number) -> Number:
         """The extra time spent in state j, for starting in i and not in steady state."""
         return self._by_column(
-            lambda column, rows: (self._chain @ self._unit(column))[rows], i=i, j=j
+            lambda column, rows: (self._chain @ self._chain.unit(column))[rows], i=i, j=j
         )
 
     def deviation_matrix(self) -> Number:
@@ -100,9 +100,6 @@ class MAP(CountingModel):
     def _state(self, name: str, value: Number) -> Number:
         return _validate.whole(name, value, 0, self.size - 1)
 
-    def _unit(self, state: int) -> Number:
-        return self._chain.vector((np.arange(self.size) == state).astype(int))
-
     def _by_column(self, solve: Callable[[int, Any], Number], **states: Number) -> Number:
         """Entries of a matrix, with one solve for each column that is asked for."""
         checked = {name: self._state(name, value) for name, value in states.items()}
@@ -117,7 +114,7 @@ class MAP(CountingModel):
         if law is not None:
             law = exact(law) if self._chain.exact else convert(law, float)
         elif not isinstance(state, str):
-            law = self._unit(_validate.single("start", state))
+            law = self._chain.unit(_validate.single("start", state))
         elif state == "stationary":
             law = self._chain.stationary
         elif not (law := self._events.transposed @ self._chain.stationary).any():

@@ -125,7 +125,7 @@ class MG1(GeneralQueue, CountingModel):
             return self._finite(formulas.stationary_intercept, "the intercept")
         spread = np.zeros(np.shape(state), int)
         if law is not None:
-            weights, states = exact(law) / exact(law).sum(), np.arange(len(law))
+            states, weights = _support(state, law)
             spread = weights @ (states - weights @ states) ** 2
         value = self._finite(formulas.intercept, "the intercept", spread)
         return (

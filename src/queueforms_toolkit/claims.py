@@ -14,7 +14,7 @@ from .parsing import parse_latex, parse_text
 from .record import Formula, Model, Notation, Outcome
 from .registry import formula
 
-_SHORT = 70
+_LONGEST_RELATION = 90
 
 
 @dataclass(frozen=True)
@@ -110,4 +110,4 @@ def _relation(
         for name, value in relations.items()
         if value.size + value.denominator.size < 200
     ]
-    return [text for text in sorted(texts, key=len)[:1] if len(text) <= _SHORT + 20]
+    return [text for text in sorted(texts, key=len)[:1] if len(text) <= _LONGEST_RELATION]

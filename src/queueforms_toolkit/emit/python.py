@@ -33,7 +33,8 @@ def support_source(name: str) -> str:
 
 def package_files(functions: Sequence[Function]) -> dict[str, str]:
     """The text of each file, by name."""
-    files = {f"{name}.py": f"# {BANNER}. Do not edit.\n{support_source(name)}" for name in SUPPORT}
+    marker = f"# {BANNER}. Do not edit.\n"
+    files = {f"{name}.py": marker + support_source(name) for name in SUPPORT}
     models = []
     for model, group in groupby(functions, key=lambda function: function.record.model):
         members = list(group)
@@ -46,10 +47,10 @@ def package_files(functions: Sequence[Function]) -> dict[str, str]:
             on_matrices=members[0].on_matrices,
         )
         for item in stable:
-            files["_forms/__init__.py"] = render("forms_init.py")
             files[f"_forms/{model.name}_{item.name}.py".lower()] = render("forms.py", function=item)
         models.append(model.name)
-    marker = f"# {BANNER}. Do not edit.\n"
+    if any(function.pieces for function in functions):
+        files["_forms/__init__.py"] = render("forms_init.py")
     return files | {"__init__.py": render("init.py", models=models), "py.typed": marker}
 
 

@@ -133,13 +133,11 @@ class Translator:
         return self._call(expr, "xp.power", self(expr.base), self(expr.exp))
 
 
-def branches(
-    conditions: Sequence[sp.Basic], results: Sequence[Node], names: Mapping[Node, str]
-) -> list[str]:
+def branches(conditions: Sequence[sp.Basic], results: Sequence[Node]) -> list[str]:
     """Real branches, each with its own shared subexpressions; the first case is the fallback."""
     lines: list[str] = []
     for place in (*range(1, len(results)), 0):
-        assignments, (text,) = statements([results[place]], names, prefix="part_")
+        assignments, (text,) = statements([results[place]], {}, prefix="part_")
         body = [*assignments, f"return {text}"]
         if place:
             body = [f"if {condition_text(conditions[place])}:", *(f"    {line}" for line in body)]

@@ -74,7 +74,7 @@ def function(record: Formula, renamed: Mapping[sp.Symbol, str] | None = None) ->
         {load: load.name, **names} if load else names, prefix=f"_{record.name.upper()}_TERMS"
     )
     results = [translate(c.expr if load else in_arguments(record, c.expr)) for c in record.cases]
-    closed = branches([case.condition for case in record.cases], results, {})
+    closed = branches([case.condition for case in record.cases], results)
     checker = Checker(record.model)
     computed = (interpret(node, translate.meanings, RationalFunction.of) for node in results)
     checks = [

@@ -5,7 +5,7 @@ READY := $(VENV)/.ready
 RIVALS := .venv-rivals
 PDFLATEX := pdflatex -interaction=batchmode -halt-on-error
 
-.PHONY: venv regenerate-formulas check-generated test lint pdf example-papers figures accuracy bench
+.PHONY: venv regenerate-formulas check-generated test mutations lint pdf example-papers figures accuracy bench
 
 venv: $(READY)
 
@@ -22,6 +22,9 @@ check-generated: $(READY)
 
 test: $(READY)
 	$(BIN)/python -m pytest --quiet --numprocesses 2 --dist loadfile
+
+mutations: $(READY)
+	PYTHONPATH=tests $(BIN)/python -m mutations
 
 lint: $(READY)
 	$(BIN)/ruff check .

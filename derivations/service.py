@@ -2,40 +2,21 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 import sympy as sp
 
-from queueforms_toolkit import Notation
+from queueforms_toolkit import Notation, Sample
 from queueforms_toolkit.algebra import Series
-from queueforms_toolkit.precise import Real, mp
+from queueforms_toolkit.evidence import HoldsFunctions
+from queueforms_toolkit.precise import Real, mp, real
 from queueforms_toolkit.record import Point
 
 mu, c, gamma, s, G, G_bar = sp.symbols("mu c gamma s G G_bar")
 g1, g2, g3, g4, g5, g6 = MOMENTS = sp.symbols("g1:7")
 
-
-def samples(*values: str) -> tuple[sp.Expr, ...]:
-    return tuple(map(sp.Rational, values))
-
-
-def notation(time: str) -> tuple[Notation, ...]:
-    """The symbols that describe the law of the given time."""
-    return (
-        Notation(mu, r"\mu", "$1/g_1$", samples("1", "2")),
-        Notation(gamma, r"\gamma", f"skewness of the {time}", samples("2", "3", "9/2")),
-        Notation(c, "c", f"coefficient of variation of the {time}", samples("1", "2", "1/2")),
-        Notation(g1, "g_1", f"mean {time}; $g_k$ is its moment of order $k$"),
-        Notation(g2, "g_2", ""),
-        Notation(g3, "g_3", ""),
-        Notation(g4, "g_4", "", samples("2000", "3000")),
-        Notation(g5, "g_5", "", samples("100000", "200000")),
-        Notation(g6, "g_6", "", samples("9000000", "20000000")),
-        Notation(s, "s", "argument of a Laplace--Stieltjes transform", samples("1", "1/3")),
-        Notation(G, "G^*(s)", f"transform of the {time}", samples("1/2", "3/4")),
-        Notation(G_bar, r"\bar G^*(s)", "$1 - G^*(s)$"),
-    )
-
+SIGNED, NONNEGATIVE = sp.Interval(-sp.oo, sp.oo), sp.Interval(0, sp.oo)
+CHANCE, PROPER_CHANCE = sp.Interval(0, 1), sp.Interval.open(0, 1)
 
 COORDINATES = {
     g1: 1 / mu,
@@ -51,6 +32,36 @@ DEFINITIONS = {
 EXPONENTIAL = {c: sp.Integer(1), gamma: sp.Integer(2), g4: 24 / mu**4}
 
 
+def samples(*values: str) -> tuple[sp.Expr, ...]:
+    return tuple(map(sp.Rational, values))
+
+
+def notation(time: str) -> tuple[Notation, ...]:
+    """The symbols that describe the law of the given time."""
+
+    def of_law(symbol: sp.Symbol, latex: str, meaning: str, within: sp.Interval | None) -> Notation:
+        return Notation(
+            symbol, latex, meaning, within=within, follows=lambda at: law_at(at).point.get(symbol)
+        )
+
+    return (
+        Notation(mu, r"\mu", "$1/g_1$", samples("1", "2")),
+        of_law(gamma, r"\gamma", f"skewness of the {time}", SIGNED),
+        of_law(c, "c", f"coefficient of variation of the {time}", NONNEGATIVE),
+        of_law(g1, "g_1", f"mean {time}; $g_k$ is its moment of order $k$", None),
+        *(of_law(g, f"g_{k}", "", None) for k, g in enumerate(MOMENTS[1:], 2)),
+        Notation(s, "s", "argument of a Laplace--Stieltjes transform", samples("1", "1/3")),
+        Notation(
+            G,
+            "G^*(s)",
+            f"transform of the {time}",
+            within=PROPER_CHANCE,
+            follows=lambda at: law_at(at).transform(real(at[s])),
+        ),
+        Notation(G_bar, r"\bar G^*(s)", "$1 - G^*(s)$"),
+    )
+
+
 def transform(argument: Series, moments: tuple[sp.Expr, ...]) -> Series:
     """G*(argument), as far as the given moments determine it."""
     return argument.substituted_into(
@@ -63,27 +74,58 @@ def moment(expansion: Series, n: int) -> sp.Expr:
 
 
 @dataclass(frozen=True)
-class Law:
+class Law(HoldsFunctions):
     """An actual law: its transform in closed form, and its exact moments."""
 
     transform: Callable[[Real], Real]
     moment: Callable[[int], sp.Expr]
+    name: str = "a law"
+
+    def __str__(self) -> str:
+        return self.name
 
     @cached_property
     def point(self) -> Point:
         values = {g: self.moment(n) for n, g in enumerate(MOMENTS, 1)}
         for symbol in (mu, c, gamma):
             values[symbol] = DEFINITIONS[symbol].xreplace(values)
-        return values
+        return {symbol: value for symbol, value in values.items() if value.is_finite}
 
 
-GAMMA = Law(
-    lambda x: (1 + x / 3) ** mp.mpf(-2.25),
-    lambda n: sp.rf(sp.Rational(9, 4), n) / sp.Integer(3) ** n,
+@cache
+def at_rate(law: Law, rate: sp.Rational) -> Law:
+    """The same shape, with the mean 1 / rate."""
+    scale = 1 / (rate * law.moment(1))
+    factor = real(scale)
+    return Law(lambda x: law.transform(factor * x), lambda n: law.moment(n) * scale**n, law.name)
+
+
+def law_at(at: Sample) -> Law:
+    return at_rate(at.example, at[mu])
+
+
+def _gamma(shape: sp.Rational, name: str) -> Law:
+    return Law(
+        lambda x: (1 + x / real(shape)) ** -real(shape), lambda n: sp.rf(shape, n) / shape**n, name
+    )
+
+
+def _beta(a: int, b: sp.Rational, name: str) -> Law:
+    return Law(
+        lambda x: mp.hyp1f1(a, real(a + b), -x), lambda n: sp.rf(a, n) / sp.rf(a + b, n), name
+    )
+
+
+ERLANG_2 = _gamma(sp.Integer(2), "the Erlang-2 law")
+SPREAD_OUT_LAWS = (
+    _gamma(sp.Integer(1), "the exponential law"),
+    Law(
+        lambda x: 1 / (2 + x) + 1 / (2 + 3 * x),
+        lambda n: sp.factorial(n) * (1 + 3**n) / 2 ** (n + 1),
+        "a hyperexponential law",
+    ),
+    ERLANG_2,
+    _beta(1, sp.Integer(1), "the uniform law"),
+    _beta(5, sp.Rational(1, 5), "the beta(5, 1/5) law"),
 )
-UNIFORM = Law(lambda x: -mp.expm1(-2 * x) / (2 * x) if x else 1, lambda n: sp.Rational(2**n, n + 1))
-HYPEREXPONENTIAL = Law(
-    lambda x: 1 / (2 + x) + 1 / (2 + 3 * x), lambda n: sp.factorial(n) * (1 + 3**n) / 2 ** (n + 1)
-)
-ERLANG_2 = Law(lambda x: (1 + x / 2) ** -2, lambda n: sp.factorial(n + 1) / 2**n)
-LAWS = (GAMMA, UNIFORM, HYPEREXPONENTIAL)
+LAWS = (*SPREAD_OUT_LAWS, Law(lambda x: mp.exp(-x), lambda n: sp.S.One, "a constant time"))

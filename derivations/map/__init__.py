@@ -4,10 +4,19 @@ import sympy as sp
 
 from queueforms_toolkit import Checker, Model, Notation
 
+from .examples import PROCESSES
+
 _n = sp.Symbol("n", integer=True, positive=True)
 pi, theta = (sp.MatrixSymbol(name, 1, _n) for name in ("pi", "theta"))
-events, deviation = (sp.MatrixSymbol(name, _n, _n) for name in ("events", "deviation"))
+generator, events, deviation = (
+    sp.MatrixSymbol(name, _n, _n) for name in ("generator", "events", "deviation")
+)
 ones, phases = (sp.MatrixSymbol(name, _n, 1) for name in ("ones", "phases"))
+
+
+def _matrix(symbol: sp.MatrixSymbol, latex: str, meaning: str) -> Notation:
+    return Notation(symbol, latex, meaning, follows=lambda at: at.example.matrix(symbol.name))
+
 
 MAP = Model(
     "map",
@@ -17,16 +26,18 @@ MAP = Model(
     r"$\mathrm{Var}\,N(t) = \bar v t + \bar b + o(1)$, with variance rate $\bar v$ and "
     r"intercept $\bar b$.",
     notation=(
-        Notation(pi, r"\boldsymbol{\pi}", "stationary law of the phase, a row"),
-        Notation(theta, r"\boldsymbol{\theta}", "initial law of the phase, a row"),
-        Notation(events, r"\Lambda_1", "rates of the counted transitions"),
-        Notation(
+        _matrix(pi, r"\boldsymbol{\pi}", "stationary law of the phase, a row"),
+        _matrix(theta, r"\boldsymbol{\theta}", "initial law of the phase, a row"),
+        _matrix(generator, r"\Lambda", "generator of the phase"),
+        _matrix(events, r"\Lambda_1", "rates of the counted transitions"),
+        _matrix(
             deviation,
             r"\Lambda^\sharp",
             r"deviation matrix, $\int_0^\infty (e^{\Lambda t} - \mathbf{1}\boldsymbol{\pi})\,dt$",
         ),
-        Notation(ones, r"\mathbf{1}", "column of ones"),
-        Notation(phases, r"\mathbf{f}", "column of the phase numbers"),
+        _matrix(ones, r"\mathbf{1}", "column of ones"),
+        _matrix(phases, r"\mathbf{f}", "column of the phase numbers"),
     ),
+    examples=PROCESSES,
 )
 check = Checker(MAP)

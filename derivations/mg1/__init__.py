@@ -2,11 +2,13 @@
 
 import sympy as sp
 
-from queueforms_toolkit import Checker, Model, Notation
+from queueforms_toolkit import Checker, Model, Notation, Sample
 from queueforms_toolkit.algebra import normal
+from queueforms_toolkit.precise import Real, real
 
 from .. import service
-from ..service import g1, mu, samples
+from ..service import CHANCE, NONNEGATIVE, g1, law_at, mu, s, samples
+from .queues import Queue
 
 lam, rho, i, n, eta, slope, sigma0_squared = sp.symbols("lam rho i n eta slope sigma0_squared")
 # Values of transforms and of their derivatives; a bar is the complement to one.
@@ -16,7 +18,19 @@ x_bar, A, A_bar, dA = sp.symbols("x_bar A A_bar dA")
 STABLE = (rho < 1,)
 ASSUMPTION_1 = "the variance curve has a linear asymptote (Assumption 1 of HKNT)"
 FORMAL_INVERSION = "the expansion of the transform at zero may be inverted term by term"
-_SOME = samples("1/2", "1/5")
+
+
+def queue_at(at: Sample) -> Queue:
+    return Queue(law_at(at), at[rho], int(at[i]))
+
+
+def _ending(at: Sample) -> Real:
+    return queue_at(at).busy(0) if at[rho] > 1 else 1
+
+
+def _falls(at: Sample, s: sp.Expr, ended: sp.Expr) -> Real:
+    return queue_at(at).falls(real(s + at[lam] * (1 - ended)))
+
 
 MG1 = Model(
     "mg1",
@@ -31,21 +45,64 @@ MG1 = Model(
         *service.notation("service time"),
         Notation(i, "i", "number present at time zero", samples("0", "1", "3"), integer=True),
         Notation(n, "n", "number in the system", samples("0", "1", "3"), integer=True),
-        Notation(rho, r"\rho", r"load, $\lambda g_1$", samples("1/2", "2", "3/5", "9/10", "3/2")),
-        Notation(sigma0_squared, r"\sigma_0^2", "variance of $Q(0)$", samples("0", "2")),
-        Notation(eta, r"\eta", "probability that a busy period ends", _SOME),
-        Notation(slope, r"\nu", r"$-\lambda {G^*}'(\lambda - \lambda\eta)$", _SOME),
-        Notation(Gamma, r"\Gamma", "transform of the busy period at $s$", _SOME),
-        Notation(Gamma_bar, r"\bar\Gamma", r"$1 - \Gamma$"),
-        Notation(dG, r"\delta", r"$-{G^*}'(s + \lambda\bar\Gamma)$", _SOME),
-        Notation(P_bar, r"\bar P", r"$1 - P(\Gamma)$, where $P(x) = E\,x^{Q(0)}$", _SOME),
-        Notation(dP, "P'", r"$P'(\Gamma)$", _SOME),
-        Notation(x_bar, r"\bar x", "$1 - x$, for the argument $x$ of a generating function", _SOME),
         Notation(
-            A, r"\alpha", r"$G^*(\lambda\bar x)$, for the arrivals in one service", samples("3/4")
+            rho, r"\rho", r"load, $\lambda g_1$", samples("1/2", "2", "3/5", "9/10", "3/2", "1")
+        ),
+        Notation(sigma0_squared, r"\sigma_0^2", "variance of $Q(0)$", samples("0", "2")),
+        Notation(eta, r"\eta", "probability that a busy period ends", follows=_ending),
+        Notation(
+            slope,
+            r"\nu",
+            r"$-\lambda {G^*}'(\lambda - \lambda\eta)$",
+            follows=lambda at: at[lam] * _falls(at, 0, at[eta]) if at[rho] > 1 else at[rho],
+        ),
+        Notation(
+            Gamma,
+            r"\Gamma",
+            "transform of the busy period at $s$",
+            follows=lambda at: queue_at(at).busy(real(at[s])),
+        ),
+        Notation(Gamma_bar, r"\bar\Gamma", r"$1 - \Gamma$"),
+        Notation(
+            dG,
+            r"\delta",
+            r"$-{G^*}'(s + \lambda\bar\Gamma)$",
+            follows=lambda at: _falls(at, at[s], at[Gamma]),
+        ),
+        Notation(
+            P_bar,
+            r"\bar P",
+            r"$1 - P(\Gamma)$, where $P(x) = E\,x^{Q(0)}$",
+            within=CHANCE,
+            follows=lambda at: 1 - at[Gamma] ** at[i],
+        ),
+        Notation(
+            dP,
+            "P'",
+            r"$P'(\Gamma)$",
+            within=NONNEGATIVE,
+            follows=lambda at: at[i] * at[Gamma] ** (at[i] - 1),
+        ),
+        Notation(
+            x_bar,
+            r"\bar x",
+            "$1 - x$, for the argument $x$ of a generating function",
+            samples("1/2", "1/5"),
+            within=sp.Interval.Lopen(0, 1),
+        ),
+        Notation(
+            A,
+            r"\alpha",
+            r"$G^*(\lambda\bar x)$, for the arrivals in one service",
+            follows=lambda at: law_at(at).transform(real(at[lam] * at[x_bar])),
         ),
         Notation(A_bar, r"\bar\alpha", r"$1 - \alpha$"),
-        Notation(dA, r"\alpha'", r"$d\alpha/dx$", _SOME),
+        Notation(
+            dA,
+            r"\alpha'",
+            r"$d\alpha/dx$",
+            follows=lambda at: at[lam] * _falls(at, 0, 1 - at[x_bar]),
+        ),
     ),
     coordinates={lam: rho * mu, Gamma_bar: 1 - Gamma, A_bar: 1 - A, **service.COORDINATES},
     definitions={rho: lam * g1, **service.DEFINITIONS},
@@ -53,6 +110,7 @@ MG1 = Model(
         *("busy_period", "pollaczek_khinchine", "sharing", "departures", "rates", "intercept"),
         *("empty_start", "cycles", "renewal_reward", "conjecture", "overloaded", "critical"),
     ),
+    examples=service.LAWS,
 )
 check = Checker(MG1)
 

@@ -3,16 +3,24 @@
 Each power of s gives a linear equation for one more moment.
 """
 
-from functools import cache
-
 import sympy as sp
 
-from queueforms_toolkit import Case, Derivation, Proof, Step, derivation, precise
+from queueforms_toolkit import (
+    Case,
+    Derivation,
+    Proof,
+    derivation,
+    lemma,
+    precise,
+    published,
+    same_as,
+)
 from queueforms_toolkit.algebra import Series, solve_series
 
 from ..service import MOMENTS, c, g2, g3, gamma, moment, mu, transform
 from ..sources import HKNT
-from . import MG1, STABLE, check, lam, raw, rho, standard
+from ..theorems import TAKACS
+from . import MG1, STABLE, lam, raw, rho, standard
 from .examples import on_queues
 
 PROOF_OF_6 = HKNT.at("proof of Prop. 6")
@@ -27,7 +35,7 @@ PRINTED = {
 }
 
 
-@cache
+@lemma(TAKACS)
 def busy_transform(moments: tuple[sp.Expr, ...]) -> Series:
     """Gamma(s), to as many orders as there are service moments."""
     s = Series({1: 1})
@@ -52,7 +60,7 @@ def by_lagrange(order: int) -> sp.Expr:
 def _declare(order: int) -> Derivation:
     def prove() -> Proof:
         value = raw(busy_moment(order))
-        printed = [(value, form) for form in PRINTED.get(order, ())]
+        printed = PRINTED.get(order)
         text = rf"The coefficient of $s^{order}$ in the same equation is linear in $b_{order}$."
         if order == 1:
             text = (
@@ -60,17 +68,14 @@ def _declare(order: int) -> Derivation:
                 r"it, so $\Gamma(s) = G^*(s + \lambda - \lambda\Gamma(s))$. Compare the "
                 r"coefficients of $s$."
             )
-        return Proof(
-            cases=(Case(value, also=(standard(value),) if printed else ()),),
+        return Proof.of(
+            Case(value, also=(standard(value),) if printed else ()),
+            text,
+            same_as("Lagrange inversion gives the same", by_lagrange(order)),
+            on_queues(lambda queue: precise.moment(queue.busy, order)),
+            *([published(PROOF_OF_6, *printed)] if printed else []),
             domain=STABLE,
             arguments=(lam, *MOMENTS[:order]),
-            steps=(Step(text),),
-            checks=(
-                check.identity("Lagrange inversion gives the same", (value, by_lagrange(order))),
-                on_queues(value, lambda queue: precise.moment(queue.busy, order)),
-                *([check.published(PROOF_OF_6, *printed)] if printed else []),
-            ),
-            citation=PROOF_OF_6 if printed else None,
             in_appendix=bool(printed),
         )
 

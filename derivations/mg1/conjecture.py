@@ -3,16 +3,28 @@
 Daley conjectured that only exponential service gives Var D(t) = lam t. Nothing here settles that.
 """
 
+from math import comb
+
 import sympy as sp
 
-from queueforms_toolkit import Case, Derivation, Proof, Step, derivation, precise
+from queueforms_toolkit import (
+    Derivation,
+    Equations,
+    Proof,
+    Reference,
+    Satisfies,
+    Step,
+    derivation,
+    precise,
+    same_as,
+)
 from queueforms_toolkit.algebra import Series, lhopital
 from queueforms_toolkit.precise import mp, real
 
-from ..service import MOMENTS, Law, g1, g4, mu
+from ..service import EXPONENTIAL, MOMENTS, Law, c, g1, g4, gamma, moment, mu
 from ..sources import HKNT
-from . import MG1, STABLE, check, lam, rho, standard
-from .examples import Queue, on_queues
+from . import MG1, STABLE, lam, rho, standard
+from .examples import on_queues
 from .intercept import L_e, daley_fraction
 
 # HKNT's mixture: half exponential, and these masses in 384ths at these points.
@@ -22,48 +34,58 @@ MASSES = {
 MIXTURE = Law(
     lambda s: 1 / (2 + 2 * s) + mp.fsum(real(p) * mp.exp(-s * real(x)) for x, p in MASSES.items()),
     lambda k: sp.factorial(k) / 2 + sum(p * x**k for x, p in MASSES.items()),
+    "the mixture of HKNT",
 )
-LOADS = (sp.Rational(3, 4), sp.Rational(1, 3))
 
 
-def nearly_exponential(order: int) -> Law:
-    """The exponential density times 1 + Laguerre(order) / 10, which keeps the lower moments."""
+def nearly_exponential(order: int, sign: int) -> Law:
+    """exp(-x) + sign exp(-2 x) Laguerre(order, 2 x) is a density, and keeps the lower moments."""
 
-    def moment(k: int) -> sp.Expr:
-        return sp.factorial(k) * (1 + (-1) ** order * sp.binomial(k, order) / 10)
+    def of_order(k: int) -> sp.Expr:
+        return sp.factorial(k) * (
+            1 + sp.Rational(sign * (-1) ** order * comb(k, order), 2 ** (k + 1))
+        )
 
-    return Law(lambda s: (1 + (s / (1 + s)) ** order / 10) / (1 + s), moment)
+    name = f"a law that is exponential below moment {order}"
+    return Law(lambda s: 1 / (1 + s) + sign * s**order / (2 + s) ** (order + 1), of_order, name)
+
+
+def _by_lhopital(moments: tuple[sp.Expr, ...], power: int) -> sp.Expr:
+    """The coefficient, as the limit of b*(s) / s^power; so the lower ones vanish."""
+    top, bottom = daley_fraction(moments)
+    return lhopital(top, bottom * Series({power: 1})).value
+
+
+def _coefficient(power: int) -> Reference:
+    return on_queues(lambda queue: precise.taylor(queue.excess_variance, power + 2)[power])
 
 
 def _declare(order: int) -> Derivation:
-    power = order - 3
+    power, free = order - 3, MOMENTS[order - 1]
+    lower = tuple(sp.factorial(k) / mu**k for k in range(1, order))
 
     def prove() -> Proof:
-        moments = (*(sp.factorial(k) / mu**k for k in range(1, order)), MOMENTS[order - 1])
-        top, bottom = daley_fraction(moments)
-        expansion = top / bottom
-        value = standard(expansion[power])
-        by_lhopital = lhopital(top, bottom * Series({power: 1})).value
-        (forced,) = sp.solve(value, MOMENTS[order - 1])
-        queues = [Queue(nearly_exponential(order), load) for load in LOADS]
-        text = (
+        top, bottom = daley_fraction((*lower, free))
+        value, limit = standard((top / bottom)[power]), _by_lhopital((*lower, free), power)
+        (forced,) = sp.solve(value, free)
+        forcing = Step(
             f"Let the first {order - 1} moments be those of the exponential law. Then this is the "
-            rf"first coefficient of $b^*$ that can differ from zero, so $v(t) = \lambda t$ forces"
+            rf"first coefficient of $b^*$ that can differ from zero, so $v(t) = \lambda t$ forces",
+            f"g_{order}",
+            forced,
+            (Satisfies("it cancels the coefficient", lambda g: [(limit.subs(free, g), 0)]),),
         )
-        return Proof(
-            cases=(Case(value),),
+        higher = dict(zip(MOMENTS[3:], lower[3:], strict=False))
+        return Proof.of(
+            value,
+            forcing,
+            same_as("L'Hôpital's rule gives the same", limit),
+            _coefficient(power),
             domain=STABLE,
-            arguments=(lam, g1, MOMENTS[order - 1]),
             assumptions=rf"$g_k = k!/\mu^k$ for $k < {order}$",
-            steps=(Step(text, f"g_{order}", forced),),
-            checks=(
-                check.identity(
-                    "L'Hôpital's rule gives the same, and only the exponential moment cancels it",
-                    (value, by_lhopital),
-                    (forced, sp.factorial(order) / mu**order),
-                ),
-                on_queues(value, lambda q: precise.taylor(q.excess_variance, order)[power], queues),
-            ),
+            relations={c: EXPONENTIAL[c], gamma: EXPONENTIAL[gamma], **higher},
+            examples=(nearly_exponential(order, 1), nearly_exponential(order, -1)),
+            arguments=(lam, g1, free),
         )
 
     title = f"Condition on moment {order} for a Poisson variance curve"
@@ -75,32 +97,32 @@ daley_condition = {order: _declare(order) for order in (4, 5, 6)}
 
 @derivation(MG1, "A three-moment match is not enough", r"[s^1]\,b^*(s)")
 def daley_mixture() -> Proof:
-    value = standard(daley_condition[4]().expr.xreplace({mu: 1, g4: MIXTURE.moment(4)}))
-    queues = [Queue(MIXTURE, load) for load in LOADS]
-    return Proof(
-        cases=(Case(value),),
-        domain=STABLE,
+    moments = tuple(map(MIXTURE.moment, range(1, 5)))
+    s = Series.variable(5)
+    transform = sum(((s * -x).exp() * p for x, p in MASSES.items()), 1 / (2 + 2 * s))
+    fourth = Step(
+        r"HKNT mix the exponential law with four point masses so that $g_1 = 1$, $g_2 = 2$ and "
+        r"$g_3 = 6$; hence $L_e = 0$. Its next moment is",
+        "g_4",
+        moments[3],
+        (same_as("expanding its transform gives the same", moment(transform, 4)),),
+    )
+
+    def from_its_moments(coefficient: sp.Expr) -> Equations:
+        return [(coefficient, _by_lhopital(moments, 1)), (L_e().expr.xreplace(MIXTURE.point), 0)]
+
+    return Proof.of(
+        standard(daley_condition[4]().expr.xreplace({mu: 1, g4: moments[3]})),
+        fourth,
+        r"This is not 24, so $b^*$ is not zero at any load, and the variance curve is not that of "
+        "a Poisson process. This says nothing about Daley's conjecture itself.",
+        Satisfies("its own moments give the same, and $L_e = 0$", from_its_moments),
+        _coefficient(1),
+        HKNT.at("after (23)"),
+        domain=(*STABLE, sp.Eq(mu, 1)),
+        assumptions="service is the mixture of HKNT",
+        relations={symbol: MIXTURE.point[symbol] for symbol in (c, gamma)}
+        | {g4: moments[3] / mu**4},
+        examples=(MIXTURE,),
         arguments=(rho,),
-        assumptions="service is the mixture of HKNT, with mean one",
-        steps=(
-            Step(
-                r"HKNT mix the exponential law with four point masses so that $g_1 = 1$, "
-                r"$g_2 = 2$ and $g_3 = 6$; hence $L_e = 0$. Its next moment is",
-                "g_4",
-                MIXTURE.moment(4),
-            ),
-            Step(
-                r"This is not 24, so $b^*$ is not zero at any load, and the variance curve is not "
-                "that of a Poisson process. This says nothing about Daley's conjecture itself."
-            ),
-        ),
-        checks=(
-            check.identity(
-                "three moments are exponential and $L_e$ is zero",
-                *((MIXTURE.moment(k), sp.factorial(k)) for k in range(4)),
-                (L_e().expr.xreplace(MIXTURE.point), 0),
-            ),
-            on_queues(value, lambda queue: precise.taylor(queue.excess_variance, 3)[1], queues),
-        ),
-        citation=HKNT.at("after (23)"),
     )

@@ -5,19 +5,33 @@ The joint transform of a busy period solves Gamma = exp(-u) G*(s + lam - lam Gam
 """
 
 from functools import cache
+from math import comb
+from typing import Any
 
 import sympy as sp
 
-from queueforms_toolkit import Case, Derivation, Erratum, Proof, Step, derivation, precise
+from queueforms_toolkit import (
+    Derivation,
+    Proof,
+    Reference,
+    Satisfies,
+    derivation,
+    lemma,
+    precise,
+    published,
+    same_as,
+)
 from queueforms_toolkit.algebra import RationalFunction, Series, solve_series
+from queueforms_toolkit.chains.exact import ExactChain
 from queueforms_toolkit.precise import Real
 
 from ..renewal import CYCLE
 from ..service import MOMENTS, g1, g2, g3, moment, transform
 from ..sources import AALTO, KN
+from ..theorems import TAKACS
 from . import MG1, STABLE, check, lam, raw, rho
-from .empty_start import ERLANG_WITNESS
-from .examples import Queue, on_queues
+from .examples import ERLANG_WITNESS, on_queues
+from .queues import Queue
 
 a, b = sp.symbols("a b")
 x = Series.variable(4)
@@ -46,7 +60,7 @@ def _idle_transform() -> Series:
     return lam / (lam + a * x)
 
 
-@cache
+@lemma(TAKACS)
 def _cycle_transform() -> Series:
     def residual(busy: Series) -> Series:
         return busy - (-b * x).exp() * transform(a * x + lam * (1 - busy), (g1, g2, g3))
@@ -73,74 +87,63 @@ def _by_chords() -> Series:
     return _idle_transform() * (1 - (stretched - a * x) / lam)
 
 
-def _numerically(queue: Queue, time: int, served: int) -> Real:
-    order = time + served
-    rays = range(order + 1)
-    along = [
-        precise.moment(lambda v, k=k: queue.busy(v, k * v) * queue.rate / (queue.rate + v), order)  # type: ignore[misc]
-        for k in rays
-    ]
-    return precise.fit(rays, along)[served] / int(sp.binomial(order, served))
+@cache
+def _along_rays(queue: Queue, order: int) -> list[Real]:
+    """The moments of X + k Y for each k, as a polynomial in k."""
+
+    def along(k: int) -> Real:
+        return precise.moment(lambda v: queue.busy(v, k * v) * queue.rate / (queue.rate + v), order)
+
+    return precise.fit(range(order + 1), list(map(along, range(order + 1))))
 
 
 @derivation(MG1, "Mean idle period", r"E\,I")
 def mean_idle_period() -> Proof:
-    value = moment(_idle_transform(), 1).subs(a, 1)
-    busy = cycle_moment[1, 0]().expr - value
-    return Proof(
-        cases=(Case(value),),
-        arguments=(lam,),
-        steps=(Step("An idle period ends at the next Poisson arrival."),),
-        checks=(
-            check.identity(
-                r"the server idles a share $1 - \rho$ of a cycle", (value * rho, busy * _idle)
-            ),
-            on_queues(value, lambda q: _numerically(q, 1, 0) - precise.moment(q.busy, 1)),
-            check.published(AALTO.at("Prop. 7"), (value, 1 / lam)),
+    return Proof.of(
+        moment(_idle_transform(), 1).subs(a, 1),
+        "An idle period ends at the next Poisson arrival.",
+        Satisfies("it solves the first-step equation", lambda mean: [(lam * mean, 1)]),
+        Reference(
+            "an exact chain",
+            lambda at: ExactChain(2, [(0, 1, at[lam], False)]).passage_times(1)[0],
         ),
-        citation=AALTO.at("Prop. 7"),
+        published(AALTO.at("Prop. 7"), 1 / lam),
+        arguments=(lam,),
     )
 
 
 def _declare(time: int, served: int) -> Derivation:
-    key, name = (time, served), CYCLE[time, served].name
+    key, name, order = (time, served), CYCLE[time, served].name, time + served
+    text = "This is another coefficient of the same joint transform."
+    if key == (1, 0):
+        text = (
+            r"A cycle of length $X$ is an idle period and a busy period, and serves $Y$ "
+            r"customers. Its joint transform is $\lambda\Gamma(s, z)/(\lambda + s)$, where "
+            r"$\Gamma = zG^*(s + \lambda - \lambda\Gamma)$. Solve this order by order."
+        )
 
     def prove() -> Proof:
         value = raw(_joint(_cycle_transform(), time, served))
-        errata: list[Erratum] = []
-        checks = [
-            check.identity("chord iteration gives the same", (value, _joint(_by_chords(), *key))),
-            on_queues(value, lambda queue: _numerically(queue, time, served)),
-        ]
+        source: list[Any] = [published(THEOREM_4, PRINTED[key])]
         if key in FAULTS:
-            errata.append(
-                check.erratum(
-                    KN.at(f"moment {name}"),
-                    printed=FAULTS[key][0],
-                    correct=FAULTS[key][1],
-                    claim=PRINTED[key],
-                    truth=value,
-                    at=ERLANG_WITNESS,
-                    witness=r"Erlang-2 service of mean one, $\lambda = 0.6$",
-                )
+            erratum = check.erratum(
+                KN.at(f"moment {name}"),
+                printed=FAULTS[key][0],
+                correct=FAULTS[key][1],
+                claim=PRINTED[key],
+                truth=value,
+                at=ERLANG_WITNESS,
+                witness=r"Erlang-2 service of mean one, $\lambda = 0.6$",
             )
-        else:
-            checks.append(check.published(THEOREM_4, (value, PRINTED[key])))
-        text = "This is another coefficient of the same joint transform."
-        if key == (1, 0):
-            text = (
-                r"A cycle of length $X$ is an idle period and a busy period, and serves $Y$ "
-                r"customers. Its joint transform is $\lambda\Gamma(s, z)/(\lambda + s)$, where "
-                r"$\Gamma = zG^*(s + \lambda - \lambda\Gamma)$. Solve this order by order."
-            )
-        return Proof(
-            cases=(Case(value),),
+            source = [KN.at(f"{THEOREM_4.place}, corrected"), erratum]
+        return Proof.of(
+            value,
+            text,
+            same_as("chord iteration gives the same", _joint(_by_chords(), *key)),
+            on_queues(lambda queue: _along_rays(queue, order)[served] / comb(order, served)),
+            *source,
             domain=STABLE,
-            arguments=(lam, *MOMENTS[: time + served]),
-            steps=(Step(text),),
-            checks=tuple(checks),
-            citation=KN.at(THEOREM_4.place + (", corrected" if errata else "")),
-            errata=tuple(errata),
+            arguments=(lam, *MOMENTS[:order]),
         )
 
     powers = zip("XY", key, strict=True)

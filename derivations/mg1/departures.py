@@ -7,25 +7,25 @@ Let F(x) be the sum over n >= 0 of z^n E exp(-s T_n) x^(Q_n). One service gives
 At x = Gamma(s, z) the coefficient of F(x) vanishes, which fixes F(0); then x = 1 gives H.
 """
 
-from collections.abc import Iterator
 from functools import cache
 
 import sympy as sp
 
-from queueforms_toolkit import Case, Proof, Step, derivation
+from queueforms_toolkit import Equations, Proof, Reference, Sample, Satisfies, derivation, lemma
 from queueforms_toolkit.algebra import Series, normal
-from queueforms_toolkit.checks import Trial
-from queueforms_toolkit.precise import mp, real
+from queueforms_toolkit.precise import Real, real
 
 from ..renewal.transforms import count_moments, z
-from ..service import G, G_bar, s
-from . import MG1, Gamma, Gamma_bar, P_bar, check, dG, dP, lam
-from .examples import LIGHT_ERLANG, light_erlang_chain
+from ..service import ERLANG_2, G, G_bar, mu, s
+from ..theorems import TAKACS
+from . import MG1, Gamma, Gamma_bar, P_bar, dG, dP, i, lam
+from .examples import erlang_chain
 
+FIRST_STEP = "it solves the backward equations in the initial number"
 FROM_EMPTY, FROM_ONE = {P_bar: 0, dP: 0}, {P_bar: Gamma_bar, dP: 1}
 
 
-@cache
+@lemma(TAKACS)
 def _moments() -> tuple[sp.Expr, sp.Expr]:
     F, F0, root, P, dGamma = sp.symbols("F F0 root P dGamma")
 
@@ -44,63 +44,57 @@ def _moments() -> tuple[sp.Expr, sp.Expr]:
     return first, at_fixed_root + from_root
 
 
-def _on_erlang(order: int) -> Iterator[Trial]:
-    x, queue = sp.Rational(1, 3), LIGHT_ERLANG
-    service, busy = queue.law.transform(real(x)), queue.busy(real(x))
-    falls = -mp.diff(queue.law.transform, real(x) + queue.rate * (1 - busy))
-    for start in (0, 1, 3):
-        values = {G: service, G_bar: 1 - service, Gamma: busy, Gamma_bar: 1 - busy, dG: falls}
-        values |= {P_bar: 1 - busy**start, dP: start * busy ** (start - 1)}
-        point = {symbol: sp.Float(value, 50) for symbol, value in values.items()}
-        expected = light_erlang_chain().moment_transforms(x)[order - 1][2 * start, 0]
-        yield {**point, s: x, lam: queue.load}, real(expected)
+def _after_one_service(transform: sp.Expr) -> sp.Expr:
+    """E exp(-s S) f(i - 1 + arrivals), where f(i) is linear in Gamma^i and its derivative."""
+    P = 1 - P_bar
+    by_P, by_dP = -transform.diff(P_bar), transform.diff(dP)
+    if by_P.has(P_bar, dP) or by_dP.has(P_bar, dP):
+        raise ValueError("it is not linear in the initial law")
+    constant = transform.xreplace({P_bar: 1, dP: 0})
+    return G * constant + by_P * P + by_dP * (dP - (1 - lam * dG) * P / Gamma)
 
 
-def _after_first_arrival(transform: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
-    return transform.xreplace(FROM_EMPTY), transform.xreplace(FROM_ONE) * lam / (lam + s)
+def _backward(transform: sp.Expr, forcing: sp.Expr) -> Equations:
+    yield transform.xreplace(FROM_EMPTY), transform.xreplace(FROM_ONE) * lam / (lam + s)
+    yield transform, _after_one_service(normal(transform + forcing))
+
+
+@cache
+def _by_phases(arrival: sp.Expr, service: sp.Expr, argument: sp.Expr) -> list[list[Real]]:
+    chain = erlang_chain(arrival, service, 50, "departures")
+    return [list(map(real, column.entries())) for column in chain.moment_transforms(argument)]
+
+
+def _on_erlang(order: int) -> Reference:
+    def value(at: Sample) -> Real:
+        return _by_phases(at[lam], at[mu], at[s])[order - 1][2 * int(at[i])]
+
+    return Reference("the resolvent of a truncated Erlang-2 chain", value, examples=(ERLANG_2,))
 
 
 @derivation(MG1, "Transform of the mean number of departures", "H(s)")
 def mean_transform() -> Proof:
-    first = _moments()[0]
-    return Proof(
-        cases=(Case(first),),
+    return Proof.of(
+        _moments()[0],
+        r"Let $T_n$ be the time of departure $n$, and $Q_n$ the number it leaves. One service "
+        r"gives a linear equation for $F(x) = \sum_n z^nE\,e^{-sT_n}x^{Q_n}$, in which $F(x)$ has "
+        r"the coefficient $x - zG^*(s + \lambda - \lambda x)$. The root $\Gamma(s, z)$ of this "
+        r"kernel fixes $F(0)$. Then $H(s, z) = F(1) - 1$, and $E\,D(t)$ has the transform "
+        r"$H(s) = H(s, 1)$, at any load.",
+        Satisfies(FIRST_STEP, lambda first: _backward(first, 1)),
+        _on_erlang(1),
         arguments=(s, lam, G, G_bar, Gamma_bar, P_bar),
-        steps=(
-            Step(
-                r"Let $T_n$ be the time of departure $n$, and $Q_n$ the number it leaves. One "
-                r"service gives a linear equation for $F(x) = \sum_n z^nE\,e^{-sT_n}x^{Q_n}$, in "
-                r"which $F(x)$ has the coefficient $x - zG^*(s + \lambda - \lambda x)$. The root "
-                r"$\Gamma(s, z)$ of this kernel fixes $F(0)$. Then $H(s, z) = F(1) - 1$, and "
-                r"$E\,D(t)$ has the transform $H(s) = H(s, 1)$, at any load."
-            ),
-        ),
-        checks=(
-            check.identity(
-                "an empty start waits for one arrival, and an endless queue is a renewal process",
-                _after_first_arrival(first),
-                (first.subs(P_bar, 1), G / G_bar),
-            ),
-            check.numeric("the resolvent of a truncated Erlang-2 chain", first, _on_erlang(1)),
-        ),
     )
 
 
 @derivation(MG1, "Transform of the mean square number of departures", "H_2(s)")
 def square_transform() -> Proof:
-    second = _moments()[1]
-    return Proof(
-        cases=(Case(second),),
+    return Proof.of(
+        _moments()[1],
+        r"$E\,D(t)^2$ has the transform $2\,\partial H/\partial z - H$ at $z = 1$.",
+        Satisfies(FIRST_STEP, lambda second: _backward(second, 1 + 2 * mean_transform().expr)),
+        _on_erlang(2),
         arguments=(s, lam, G, G_bar, Gamma, Gamma_bar, dG, P_bar, dP),
-        steps=(Step(r"$E\,D(t)^2$ has the transform $2\,\partial H/\partial z - H$ at $z = 1$."),),
-        checks=(
-            check.identity(
-                "an empty start waits for one arrival, and an endless queue is a renewal process",
-                _after_first_arrival(second),
-                (second.xreplace({P_bar: 1, dP: 0}), G * (1 + G) / G_bar**2),
-            ),
-            check.numeric("the resolvent of a truncated Erlang-2 chain", second, _on_erlang(2)),
-        ),
     )
 
 

@@ -1,72 +1,104 @@
-"""The asymptotes of the departures from i customers, in each of the three regimes of load."""
+"""The asymptotes of the departures from i customers, in each of the three regimes of load.
 
-from functools import cache
+Each comes from solving for the busy period's transform Gamma order by order. Off the stable regime
+there is a second route, for the checks: s is explicit in w = s + lam - lam Gamma, so the transforms
+can be expanded in w, and turned into series in s by Lagrange's formula.
+"""
+
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
 
 import sympy as sp
 
-from queueforms_toolkit.algebra import RationalFunction, Series, is_zero, normal, solve_series
+from queueforms_toolkit import lemma
+from queueforms_toolkit.algebra import Series, normal, solve_series
 from queueforms_toolkit.asymptotes import Asymptote, asymptote, variance_asymptote
 
 from ..service import MOMENTS, g1, g2, g3, transform
-from . import eta, i, lam, slope, standard
+from . import ASSUMPTION_1, FORMAL_INVERSION, eta, i, lam, slope, standard
 from .busy_period import busy_transform
-from .departures import expanded_moments, mean_transform, square_transform
+from .departures import expanded_moments
 
 x = Series({1: 1})
-# The asymptotes of the mean and of the variance.
-Curves = tuple[Asymptote, Asymptote]
+BY_LAGRANGE = "Lagrange inversion gives the same"
+# The Taylor coefficients of G* at lam (1 - eta), and the moments that the critical series need.
+_ABOUT_ETA = [eta, -slope / lam, *sp.symbols("second third")]
+_SEVEN = (*MOMENTS, sp.Symbol("g7"))
 
 
-def curves(regime: str) -> Curves:
-    """The asymptotes when the queue is "stable", "critical" or "overloaded"."""
-    mean_transform(), square_transform()  # Recorded as what the caller rests on.
-    return {"stable": _stable, "critical": _critical, "overloaded": _overloaded}[regime]()
+class Curves(NamedTuple):
+    mean: Asymptote
+    variance: Asymptote
 
 
-def _inverted(first: Series, second: Series, root: int = 1) -> Curves:
-    return asymptote(first, root), variance_asymptote(first, second, root)
+def _inverted(moments: Iterable[Series], root: int = 1) -> Curves:
+    first, second = moments
+    return Curves(asymptote(first, root), variance_asymptote(first, second, root))
 
 
-@cache
-def _stable() -> Curves:
+def _in_powers_of(variable: Series, series: Series) -> Series:
+    """By Lagrange's formula, as far as the inversion needs it."""
+    low, order = int(series.valuation), int(min(series.order, 2))
+    weighted = series * variable.derivative()
+    return Series({n: (weighted * variable ** (-n - 1))[-1] for n in range(low, order)}, order)
+
+
+@lemma(conditional_on=ASSUMPTION_1)
+def stable() -> Curves:
     moments = MOMENTS[:4]
-    return _inverted(*expanded_moments(x, transform(x, moments), busy_transform(moments), lam, i))
+    return _inverted(expanded_moments(x, transform(x, moments), busy_transform(moments), lam, i))
 
 
-@cache
-def _overloaded() -> Curves:
+def _overloaded_moments(s: Series, busy: Series) -> tuple[Series, Series]:
+    return expanded_moments(s, transform(s, (g1, g2, g3)), busy, lam, i)
+
+
+@lemma(conditional_on=FORMAL_INVERSION)
+def overloaded() -> Curves:
     """Gamma(0) = eta < 1, so G* inside the busy period is expanded about lam (1 - eta)."""
-    about_eta = [eta, -slope / lam, *sp.symbols("second third")]
-    busy = solve_series(lambda b: b - (x + lam * (eta - b)).substituted_into(about_eta), [eta], 4)
-    return _inverted(*expanded_moments(x, transform(x, (g1, g2, g3)), busy, lam, i))
+    busy = solve_series(lambda b: b - (x + lam * (eta - b)).substituted_into(_ABOUT_ETA), [eta], 4)
+    return _inverted(_overloaded_moments(x, busy))
 
 
-@cache
-def _critical() -> Curves:
-    """The root of the kernel is double at s = 0, so the series are in powers of sqrt(s)."""
-    fall = sp.Symbol("fall")
+@lemma()
+def overloaded_by_lagrange() -> Curves:
+    busy = x.substituted_into(_ABOUT_ETA)
+    s = x - lam * (eta - busy)
+    return _inverted(_in_powers_of(s, series) for series in _overloaded_moments(s, busy))
 
-    def residual(busy: Series, moments: tuple[sp.Expr, ...]) -> Series:
-        return busy - transform(x**2 + (1 - busy) / g1, moments)
 
-    # The first coefficient solves a quadratic. Eliminating g2 keeps its root out of the algebra.
-    quadratic = residual(Series({0: 1, 1: -fall}, 3), MOMENTS)[2]
-    (second,) = sp.solve(quadratic, g2)
-    moments = (g1, second, *MOMENTS[2:], sp.Symbol("g7"))
-    busy = solve_series(lambda b: residual(b, moments), [1, -fall], 7, lag=1)
-    mean, variance = _inverted(
-        *expanded_moments(x**2, transform(x**2, moments), busy, 1 / g1, i), 2
-    )
+def _critical_curves(
+    s: Series, busy: Series, scale: sp.Expr, turn: Callable[..., Series]
+) -> Curves:
+    """`turn` gives series in sqrt(s / scale), whose inverses are functions of scale * t."""
+    moments = expanded_moments(s, transform(s, _SEVEN), busy, 1 / g1, i)
+    root = sp.Mul(*(base ** (k / sp.S(2)) for base, k in standard(scale).as_powers_dict().items()))
 
-    (square,) = sp.solve(quadratic.subs(fall, sp.sqrt(fall)), fall)
-    square = standard(square)
-    root = sp.Mul(*(base ** (sp.S.Half * power) for base, power in square.as_powers_dict().items()))
+    def in_time(curve: Asymptote) -> Asymptote:
+        return {
+            p: standard(c * scale ** (p // 1)) * root ** (2 * (p % 1)) for p, c in curve.items()
+        }
 
-    def restored(expr: sp.Expr) -> sp.Expr:
-        expr = standard(expr)
-        odd = is_zero(expr + expr.subs(fall, -fall))
-        even = RationalFunction.of(expr / fall if odd else expr)
-        value = even.expanded / even.denominator.expanded
-        return normal(value.subs(fall, sp.sqrt(square))) * (root if odd else 1)
+    return Curves(*map(in_time, _inverted(map(turn, moments), 2)))
 
-    return {p: restored(v) for p, v in mean.items()}, {p: restored(v) for p, v in variance.items()}
+
+@lemma(conditional_on=FORMAL_INVERSION)
+def critical() -> Curves:
+    """The root of the kernel is double at s = 0, so Gamma = 1 - g1 x + ... with s = scale x^2."""
+
+    def residual(busy: Series, scale: sp.Expr) -> Series:
+        return busy - transform(x**2 * scale + (1 - busy) / g1, _SEVEN)
+
+    unknown = sp.Symbol("scale")
+    (scale,) = sp.solve(residual(Series({0: 1, 1: -g1}, 3), unknown)[2], unknown)
+    busy = solve_series(lambda b: residual(b, scale), [1, -g1], 7, lag=1)
+    return _critical_curves(x**2 * scale, busy, scale, lambda series: series)
+
+
+@lemma()
+def critical_by_lagrange() -> Curves:
+    busy = transform(x, _SEVEN)
+    s = x - (1 - busy) / g1
+    scale = normal(s[2])
+    variable = (s / scale) ** sp.S.Half
+    return _critical_curves(s, busy, scale, lambda series: _in_powers_of(variable, series))

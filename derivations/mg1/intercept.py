@@ -5,18 +5,31 @@
 By the final value theorem b_e = b*(0), which is 0/0 five times over.
 """
 
-from collections.abc import Callable
+from collections.abc import Sequence
+from functools import cache
+from math import factorial
 
 import sympy as sp
 
-from queueforms_toolkit import Case, Check, Proof, Step, derivation, precise
-from queueforms_toolkit.algebra import Series, lhopital, normal
-from queueforms_toolkit.precise import Real, fit, real
+from queueforms_toolkit import (
+    Proof,
+    Reference,
+    Satisfies,
+    Step,
+    derivation,
+    lemma,
+    precise,
+    published,
+    same_as,
+)
+from queueforms_toolkit.algebra import RationalFunction, Series, lhopital, normal
+from queueforms_toolkit.precise import Real, mp, real
 
 from ..renewal import H
 from ..renewal.transforms import stationary_variance_transform
-from ..service import GAMMA, G, G_bar, c, g1, g2, g3, gamma, mu, s, transform
+from ..service import G, G_bar, c, g1, g2, g3, gamma, mu, s, transform
 from ..sources import HKNT
+from ..theorems import FINAL_VALUE
 from . import (
     ASSUMPTION_1,
     MG1,
@@ -27,6 +40,7 @@ from . import (
     P_bar,
     check,
     lam,
+    queue_at,
     raw,
     rho,
     standard,
@@ -34,10 +48,12 @@ from . import (
 )
 from .busy_period import busy_period_moment, busy_transform
 from .departures import mean_transform
-from .examples import Queue, on_queues
-from .expansions import curves
+from .examples import at_full_load, on_queues
+from .expansions import stable
 from .pollaczek_khinchine import number_pgf, variance_number_in_system
+from .queues import Queue
 
+BY_COUPLING = "the start from empty, by coupling, gives the same"
 PROP_6 = HKNT.at("Prop. 6")
 SCALE = rho / (1 - rho) ** 2
 PRINTED_L_E = (
@@ -47,6 +63,7 @@ PRINTED_L_E = (
 ) / 6
 
 
+@lemma()
 def daley_transform() -> sp.Expr:
     """b*(s): a typical departure leaves the stationary law behind, and starts a fresh service."""
     after_departure = mean_transform().expr.subs(
@@ -69,6 +86,11 @@ def daley_fraction(moments: tuple[sp.Expr, ...]) -> tuple[Series, Series]:
     return Series.of(top, known), Series.of(bottom, known)
 
 
+def by_coupling() -> sp.Expr:
+    """b_e without Daley's transform: the intercept from empty, plus the variance of Q(0)."""
+    return standard(stable().variance[0] + variance_number_in_system().expr)
+
+
 def intercept_of(queue: Queue) -> Real:
     return precise.taylor(queue.excess_variance, 1)[0]
 
@@ -77,66 +99,88 @@ def coefficient_of(queue: Queue) -> Real:
     return intercept_of(queue) / real(SCALE.subs(rho, queue.load))
 
 
-def at_full_load(quantity: sp.Expr, reference: Callable[[Queue], Real]) -> Check:
-    """Compare with the value at rho = 1 of the cubic through four loads."""
-    loads = [sp.Rational(k, 5) for k in range(1, 5)]
-    values = [reference(Queue(GAMMA, load)) for load in loads]
-    trial = GAMMA.point, fit([1 - load for load in loads], values)[0]
-    return check.numeric("extrapolation of mpmath values in the load", quantity, [trial])
+@cache
+def _derivatives(queue: Queue, part: sp.Expr) -> list[Real]:
+    """At zero, of the numerator or the denominator of b*(s)."""
+    function = sp.lambdify((s, lam, rho, G_bar, Gamma_bar, A_bar), part, [])
+
+    def value(x: Real) -> Real:
+        ends, law = 1 - queue.busy(x), queue.law
+        bars = (1 - law.transform(x), ends, 1 - law.transform(queue.rate * ends))
+        return function(x, queue.rate, real(queue.load), *bars)
+
+    return [mp.factorial(k) * term for k, term in enumerate(precise.taylor(value, 6))]
+
+
+@lemma()
+def _as_polynomial(part: sp.Expr) -> dict[tuple[int, ...], RationalFunction]:
+    """Its coefficients by power of s, when each transform in it is cut off after three moments."""
+
+    def complement(argument: sp.Expr, moments: Sequence[sp.Expr]) -> sp.Expr:
+        return -sum((-argument) ** n * m / sp.factorial(n) for n, m in enumerate(moments, 1))
+
+    ends = complement(s, [busy_period_moment[order]().expr for order in (1, 2, 3)])
+    bars = {G_bar: complement(s, (g1, g2, g3)), A_bar: complement(lam * ends, (g1, g2, g3))}
+    return RationalFunction.of(part).substitute({**bars, Gamma_bar: ends}).collect(s)
+
+
+def _derivative_step(text: str, order: int, value: sp.Expr, **parts: sp.Expr) -> Step:
+    """The step that the derivatives of this order, of the named parts, all have this value."""
+    lhs = " = ".join(f"{name}^{{({order})}}(0)" for name in parts)
+
+    def evidence(part: sp.Expr) -> tuple[Satisfies, Reference]:
+        coefficient = _as_polynomial(part).get((order,), 0)
+        return (
+            same_as("multiplying out gives the same", coefficient * factorial(order)),
+            on_queues(lambda queue: _derivatives(queue, part)[order]),
+        )
+
+    return Step(text, lhs, value, tuple(item for part in parts.values() for item in evidence(part)))
+
+
+def _daley_step() -> Step:
+    pgf = (1 - rho) * Gamma_bar * A / (A - 1 + Gamma_bar)
+    printed = 2 * lam / s * (G / (1 - G) * (1 - s * pgf / (s + lam * Gamma_bar)) - lam / s)
+    numeric = Reference(
+        "mpmath on the transforms of actual laws",
+        lambda at: queue_at(at).excess_variance(real(at[s])),
+        moved=lambda at: {x_bar: at[Gamma_bar]},
+    )
+    return Step(
+        r"A typical departure leaves the stationary law behind. Put $P = \Pi$ in $H$, and $H$ in "
+        r"the transform of a stationary variance. What exceeds $\lambda/s$ is Daley's transform, "
+        r"where $\bar\alpha$ is taken at $\bar x = \bar\Gamma$:",
+        "b^*(s)",
+        daley_transform(),
+        (published(HKNT.at("(19)"), printed), numeric),
+    )
 
 
 @derivation(MG1, "Stationary intercept", r"\bar b_e")
 def stationary_intercept() -> Proof:
-    for order in (1, 2, 3):
-        busy_period_moment[order]()  # The coefficients of Gamma, recorded as what this rests on.
     found = lhopital(*daley_fraction((g1, g2, g3)))
-    value, (top, bottom) = standard(found.value), found.values[-1]
-    pgf = (1 - rho) * Gamma_bar * A / (A - 1 + Gamma_bar)
-    printed = 2 * lam / s * (G / (1 - G) * (1 - s * pgf / (s + lam * Gamma_bar)) - lam / s)
-    from_empty = curves("stable")[1][0] + variance_number_in_system().expr
-    applications = [
-        Step(
-            f"Application {k + 1} of L'Hôpital's rule rests on",
-            f"N^{{({k})}}(0) = M^{{({k})}}(0)",
-            numerator,
-        )
-        for k, (numerator, _) in enumerate(found.values[:-1])
-    ]
-    last = found.applications
-    return Proof(
-        cases=(Case(value),),
+    *vanishing, (top, bottom) = found.values
+    (N, M), last = sp.fraction(daley_transform()), found.applications
+    return Proof.of(
+        standard(found.value),
+        _daley_step(),
+        r"By the final value theorem $\bar b_e = b^*(0)$. Write the fraction as $N(s)/M(s)$, "
+        r"expand both with $b_1$, $b_2$ and $b_3$, and apply L'Hôpital's rule.",
+        *(
+            _derivative_step(f"Application {k + 1} of L'Hôpital's rule rests on", k, zero, N=N, M=M)
+            for k, (zero, _) in enumerate(vanishing)
+        ),
+        _derivative_step(f"After {last} applications the numerator is", last, raw(top), N=N),
+        _derivative_step(
+            "and the denominator, which no longer vanishes, is", last, raw(bottom), M=M
+        ),
+        FINAL_VALUE,
+        same_as(BY_COUPLING, by_coupling()),
+        on_queues(intercept_of),
+        published(PROP_6, PRINTED_L_E * SCALE),
         domain=STABLE,
         arguments=(lam, g1, g2, g3),
         conditional_on=ASSUMPTION_1,
-        steps=(
-            Step(
-                r"A typical departure leaves the stationary law behind. Put $P = \Pi$ in $H$, and "
-                r"$H$ in the transform of a stationary variance. What exceeds $\lambda/s$ is "
-                r"Daley's transform, where $\bar\alpha$ is taken at $\bar x = \bar\Gamma$:",
-                "b^*(s)",
-                daley_transform(),
-            ),
-            Step(
-                r"By the final value theorem $\bar b_e = b^*(0)$. Write the fraction as "
-                r"$N(s)/M(s)$, expand both with $b_1$, $b_2$ and $b_3$, and apply L'Hôpital's rule."
-            ),
-            *applications,
-            Step(f"After {last} applications the numerator is", f"N^{{({last})}}(0)", raw(top)),
-            Step(
-                "and the denominator, which no longer vanishes, is",
-                f"M^{{({last})}}(0)",
-                raw(bottom),
-            ),
-        ),
-        checks=(
-            check.identity(
-                "the start from empty, by coupling, gives the same", (value, from_empty)
-            ),
-            on_queues(value, intercept_of),
-            check.published(HKNT.at("(19)"), (daley_transform(), printed)),
-            check.published(PROP_6, (value, PRINTED_L_E * SCALE)),
-        ),
-        citation=PROP_6,
     )
 
 
@@ -144,50 +188,42 @@ def stationary_intercept() -> Proof:
 def L_e() -> Proof:
     intercept = stationary_intercept()
     value = normal(intercept.expr / SCALE)
-    from_empty = curves("stable")[1][0] + variance_number_in_system().expr
-    witness = {c: sp.Rational(1, 10), gamma: sp.Integer(-9), rho: sp.Rational(9, 10)}
-    return Proof(
-        cases=(Case(value),),
+    return Proof.of(
+        value,
+        *intercept.steps,
+        r"Write $\bar b_e = L_e\,\rho/(1 - \rho)^2$.",
+        same_as(BY_COUPLING, by_coupling() / SCALE),
+        on_queues(coefficient_of),
+        published(PROP_6, PRINTED_L_E),
+        check.erratum(
+            HKNT.at("after Prop. 6"),
+            printed="$L_e$ is increasing in $c$.",
+            correct=r"It is increasing in $\gamma$, but not always in $c$.",
+            claim=sp.Abs(value.diff(c)),
+            truth=value.diff(c),
+            at={c: sp.Rational(1, 10), gamma: sp.Integer(-9), rho: sp.Rational(9, 10)},
+            witness=r"At $c = 0.1$, $\gamma = -9$, $\rho = 0.9$, the derivative "
+            r"$\partial L_e/\partial c$ is $%(truth)s$.",
+        ),
         domain=STABLE,
         arguments=(lam, g1, g2, g3),
-        conditional_on=ASSUMPTION_1,
-        steps=(*intercept.steps, Step(r"Write $\bar b_e = L_e\,\rho/(1 - \rho)^2$.")),
-        checks=(
-            check.identity(
-                "the start from empty, by coupling, gives the same", (value * SCALE, from_empty)
-            ),
-            on_queues(value, coefficient_of),
-            check.published(PROP_6, (value, PRINTED_L_E)),
-        ),
-        citation=PROP_6,
-        errata=(
-            check.erratum(
-                HKNT.at("after Prop. 6"),
-                printed="$L_e$ is increasing in $c$.",
-                correct=r"It is increasing in $\gamma$, but not always in $c$.",
-                claim=sp.Abs(value.diff(c)),
-                truth=value.diff(c),
-                at=witness,
-                witness=r"At $c = 0.1$, $\gamma = -9$, $\rho = 0.9$, the derivative "
-                r"$\partial L_e/\partial c$ is $%(truth)s$.",
-            ),
-        ),
     )
+
+
+def double_pole(intercept: sp.Expr) -> sp.Expr:
+    """Its coefficient of (1 - rho)^-2."""
+    return Series.of(intercept, {rho: 1 - Series.variable(4)})[-2]
 
 
 @derivation(MG1, "Heavy-traffic limit of the stationary coefficient", r"\lim_{\rho\to1} L_e")
 def L_e_heavy_traffic() -> Proof:
-    value = normal(L_e().expr.subs(rho, 1))
-    pole = Series.of(stationary_intercept().expr, {rho: 1 - Series.variable(4)})[-2]
-    return Proof(
-        cases=(Case(value),),
-        arguments=(g1, g2),
-        conditional_on=ASSUMPTION_1,
-        steps=(Step(r"$L_e$ is a polynomial in $\rho$, and $\gamma$ drops out at $\rho = 1$."),),
-        checks=(
-            check.identity("it is the double pole of the intercept", (value, pole)),
-            at_full_load(value, coefficient_of),
-            check.published(HKNT.at("after Prop. 6"), (value, (c**4 - 1) / 2)),
+    return Proof.of(
+        normal(L_e().expr.subs(rho, 1)),
+        r"$L_e$ is a polynomial in $\rho$, and $\gamma$ drops out at $\rho = 1$.",
+        same_as(
+            "it is the double pole of the intercept found by coupling", double_pole(by_coupling())
         ),
-        citation=HKNT.at("after Prop. 6"),
+        at_full_load(coefficient_of),
+        published(HKNT.at("after Prop. 6"), (c**4 - 1) / 2),
+        arguments=(g1, g2),
     )

@@ -1,82 +1,94 @@
 """The stationary number in the system and the mean times, from the chain at departures."""
 
 from collections.abc import Callable
+from typing import Any
 
 import sympy as sp
 
-from queueforms_toolkit import Case, Citation, Proof, Step, derivation, precise
+from queueforms_toolkit import (
+    Case,
+    Equations,
+    Proof,
+    Reference,
+    Sample,
+    Satisfies,
+    derivation,
+    lemma,
+    precise,
+    published,
+    same_as,
+)
 from queueforms_toolkit.algebra import Series, lhopital, normal
 from queueforms_toolkit.precise import Real, mp, real
 
-from ..service import c, g1, g2, g3, gamma, moment, transform
+from ..service import ERLANG_2, c, g1, g2, g3, gamma, moment, transform
 from ..sources import AALTO, HKNT
-from . import MG1, STABLE, A, A_bar, check, dA, lam, raw, rho, standard, x_bar
-from .examples import LIGHT_ERLANG, Queue, light_erlang_chain, on_queues
+from ..theorems import ERGODIC, PASTA
+from . import MG1, STABLE, A, A_bar, dA, lam, raw, rho, standard, x_bar
+from .examples import customers, erlang_phases, on_queues
+from .queues import Queue
 
-s = Series({1: 1})
+s, x = Series({1: 1}), 1 - x_bar
 SERVICE = transform(s, (g1, g2, g3))
 PRINTED_WAIT = lam * g2 / (2 * (1 - rho))
+PRINTED_VARIANCE = (
+    (c**4 / 4 - gamma * c**3 / 3 + c**2 / 2 - sp.Rational(1, 12)) * rho**3
+    + (gamma * c**3 / 3 - 3 * c**2 / 2 + sp.Rational(5, 6)) * rho**2
+    + (3 * c**2 / 2 - sp.Rational(3, 2)) * rho
+    + 1
+) * (rho / (1 - rho) ** 2)
 
 
-def pgf_trial(weight: Callable[[sp.Expr, int], sp.Expr]) -> tuple[dict[sp.Expr, sp.Expr], Real]:
-    """The mean of weight(x, number) in a truncated chain, and the arguments that go with x."""
-    x, rate, chain = sp.Rational(2, 3), LIGHT_ERLANG.load, light_erlang_chain()
-    base = 1 + rate * (1 - x) / 2
-    point = {x_bar: 1 - x, A: base**-2, A_bar: 1 - base**-2, dA: rate * base**-3}
-    expected = chain.mean(weight(x, (phases + 1) // 2) for phases in chain.states)
-    return {**LIGHT_ERLANG.point, **point}, real(expected)
+def _on_erlang(weight: Callable[[Real, int], Real]) -> Reference:
+    """The stationary mean of weight(x, number)."""
+
+    def mean(at: Sample) -> Real:
+        law, argument = erlang_phases(at[rho]), 1 - real(at[x_bar])
+        return mp.fsum(p * weight(argument, customers(k)) for k, p in enumerate(law))
+
+    return Reference("the balance equations of an Erlang-2 chain", mean, examples=(ERLANG_2,))
 
 
 @derivation(MG1, "The Pollaczek--Khinchine transform", r"\Pi(x)")
 def number_pgf() -> Proof:
-    pgf, empty, x = sp.Symbol("pgf"), sp.Symbol("empty"), 1 - x_bar
+    pgf, empty = sp.symbols("pgf empty")
     (solved,) = sp.solve(x * pgf - A * (pgf - empty + empty * x), pgf)
     top, bottom = sp.fraction(normal(solved.subs(A, 1 - A_bar) / empty))
     near_one = {x_bar: s, A_bar: 1 - transform(lam * s, (rho / lam,))}
     mass = lhopital(Series.of(top, near_one), Series.of(bottom, near_one)).value
-    value = normal(top / bottom / mass).subs(1 - A_bar, A)
-    return Proof(
-        cases=(Case(value),),
+    return Proof.of(
+        normal(top / bottom / mass).subs(1 - A_bar, A),
+        r"From one departure to the next, one customer leaves and the arrivals of one service "
+        r"join, so $x\Pi = \alpha(\Pi - \pi_0\bar x)$. L'Hôpital's rule at $x = 1$ fixes "
+        r"$\pi_0 = 1 - \rho$. Arrivals find what departures leave, and so this is also the law "
+        "over time.",
+        ERGODIC,
+        PASTA,
+        Satisfies(
+            "it is stationary for the chain at departures",
+            lambda law: [(x * law, A * (law - (1 - rho) * x_bar))],
+        ),
+        _on_erlang(lambda argument, k: argument**k),
+        published(HKNT.at("(20)"), (1 - rho) * (1 - x) * A / (A - x)),
         domain=STABLE,
         arguments=(lam, g1, x_bar, A, A_bar),
-        steps=(
-            Step(
-                r"From one departure to the next, one customer leaves and the arrivals of one "
-                r"service join, so $x\Pi = \alpha(\Pi - \pi_0\bar x)$. L'Hôpital's rule at $x = 1$ "
-                r"fixes $\pi_0 = 1 - \rho$."
-            ),
-        ),
-        checks=(
-            check.identity(
-                "it is stationary for the chain at departures",
-                (x * value, A * (value - (1 - rho) * x_bar)),
-            ),
-            check.numeric("a truncated Erlang-2 chain", value, [pgf_trial(lambda x, k: x**k)]),
-            check.published(HKNT.at("(20)"), (value, (1 - rho) * (1 - x) * A / (A - x))),
-        ),
-        citation=HKNT.at("(20)"),
     )
 
 
 @derivation(MG1, "Derivative of the Pollaczek--Khinchine transform", r"\Pi'(x)")
 def number_pgf_slope() -> Proof:
     pgf = number_pgf().expr
-    value = normal(-pgf.diff(x_bar) + (pgf.diff(A) - pgf.diff(A_bar)) * dA)
-    rest = pgf - (1 - rho) * x_bar
-    return Proof(
-        cases=(Case(value),),
+
+    def balance(slope: sp.Expr) -> Equations:
+        return [(pgf + x * slope, dA * (pgf - (1 - rho) * x_bar) + A * (slope + 1 - rho))]
+
+    return Proof.of(
+        normal(-pgf.diff(x_bar) + (pgf.diff(A) - pgf.diff(A_bar)) * dA),
+        r"Differentiate $\Pi$.",
+        Satisfies("it solves the differentiated balance equation", balance),
+        _on_erlang(lambda argument, k: k and k * argument ** (k - 1)),
         domain=STABLE,
         arguments=(lam, g1, x_bar, A, A_bar, dA),
-        steps=(Step(r"Differentiate $\Pi$."),),
-        checks=(
-            check.identity(
-                "it solves the differentiated balance equation",
-                (pgf + (1 - x_bar) * value, dA * rest + A * (value + 1 - rho)),
-            ),
-            check.numeric(
-                "a truncated Erlang-2 chain", value, [pgf_trial(lambda x, k: k * x ** (k - 1))]
-            ),
-        ),
         in_appendix=False,
     )
 
@@ -88,38 +100,32 @@ def stationary_law(complement: Series, moments: tuple[sp.Expr, ...] = (g1, g2, g
     return Series.of(number_pgf().expr.subs(rho, lam * moments[0]), known)
 
 
-def _mean(
-    value: sp.Expr,
-    step: str,
-    same_as: tuple[str, sp.Expr],
-    reference: Callable[[Queue], Real],
-    printed: tuple[Citation, sp.Expr],
-) -> Proof:
-    return Proof(
-        cases=(Case(raw(value), also=(standard(value),)),),
-        domain=STABLE,
-        arguments=(lam, g1, g2),
-        steps=(Step(step),),
-        checks=(
-            check.identity(same_as[0], (value, same_as[1])),
-            on_queues(value, reference),
-            check.published(printed[0], (value, printed[1])),
-        ),
-        citation=printed[0],
-    )
+@lemma(ERGODIC)
+def workload_transform() -> Series:
+    """Work drains at rate one unless there is none, and jumps by a service at each arrival."""
+    work, idle, argument, service = sp.symbols("work idle argument service")
+    drift = argument * (work - idle) + lam * (service - 1) * work
+    (solved,) = sp.solve(drift, work)
+    shape = Series.of(solved / idle, {argument: s, service: SERVICE})
+    return shape / shape[0]
 
 
-def _number(queue: Queue, order: int = 1) -> Real:
+def number_moment(queue: Queue, order: int = 1) -> Real:
     return precise.moment(lambda u: queue.number(mp.exp(-u)), order)
 
 
+def number_variance(queue: Queue) -> Real:
+    return number_moment(queue, 2) - number_moment(queue) ** 2
+
+
 def _wait(queue: Queue) -> Real:
-    return _number(queue) / queue.rate - real(queue.law.moment(1))
+    return number_moment(queue) / queue.rate - real(queue.law.moment(1))
 
 
-def workload_transform() -> Series:
-    """Work drains at rate one unless there is none, and jumps by a service at each arrival."""
-    return (1 - lam * g1) * s / (s - lam * (1 - SERVICE))
+def _mean(value: sp.Expr, *parts: Any) -> Proof:
+    """Printed both in the raw moments and in c."""
+    case = Case(raw(value), also=(standard(value),))
+    return Proof.of(case, *parts, domain=STABLE, arguments=(lam, g1, g2))
 
 
 @derivation(MG1, "Mean number in system", "L")
@@ -127,37 +133,25 @@ def mean_number_in_system() -> Proof:
     return _mean(
         moment(stationary_law(s), 1),
         r"Expand $\Pi$ at $x = 1$.",
-        ("Little's law, from the workload", lam * (moment(workload_transform(), 1) + g1)),
-        _number,
-        (AALTO.at("(13)"), rho + lam * PRINTED_WAIT),
+        same_as("Little's law, from the workload", lam * (moment(workload_transform(), 1) + g1)),
+        on_queues(number_moment),
+        published(AALTO.at("(13)"), rho + lam * PRINTED_WAIT),
     )
 
 
 @derivation(MG1, "Variance of the number in system", r"\sigma_\pi^2")
 def variance_number_in_system() -> Proof:
     mean = mean_number_in_system().expr
-    value = standard(moment(stationary_law(s), 2) + mean - mean**2)
-    sojourn = workload_transform() * SERVICE
-    mixed_poisson = lam * moment(sojourn, 1) + lam**2 * (
-        moment(sojourn, 2) - moment(sojourn, 1) ** 2
-    )
-    printed = (
-        (c**4 / 4 - gamma * c**3 / 3 + c**2 / 2 - sp.Rational(1, 12)) * rho**3
-        + (gamma * c**3 / 3 - 3 * c**2 / 2 + sp.Rational(5, 6)) * rho**2
-        + (3 * c**2 / 2 - sp.Rational(3, 2)) * rho
-        + 1
-    )
-    return Proof(
-        cases=(Case(value),),
+    first, second = (moment(workload_transform() * SERVICE, order) for order in (1, 2))
+    mixed_poisson = lam * first + lam**2 * (second - first**2)
+    return Proof.of(
+        standard(moment(stationary_law(s), 2) + mean - mean**2),
+        "The next term of the expansion is the second factorial moment.",
+        same_as("the arrivals during a sojourn give the same", mixed_poisson),
+        on_queues(number_variance),
+        published(HKNT.at("(25)"), PRINTED_VARIANCE),
         domain=STABLE,
         arguments=(lam, g1, g2, g3),
-        steps=(Step("The next term of the expansion is the second factorial moment."),),
-        checks=(
-            check.identity("the arrivals during a sojourn give the same", (value, mixed_poisson)),
-            on_queues(value, lambda queue: _number(queue, 2) - _number(queue) ** 2),
-            check.published(HKNT.at("(25)"), (value, printed * rho / (1 - rho) ** 2)),
-        ),
-        citation=HKNT.at("(25)"),
     )
 
 
@@ -167,9 +161,9 @@ def mean_sojourn_time() -> Proof:
         moment(stationary_law(s / lam), 1),
         r"A departure leaves behind the arrivals of its sojourn, whose transform is therefore "
         r"$\Pi(1 - s/\lambda)$.",
-        ("it is the workload found plus a service", moment(workload_transform(), 1) + g1),
-        lambda queue: _number(queue) / queue.rate,
-        (AALTO.at("(12)"), g1 + PRINTED_WAIT),
+        same_as("it is the workload found plus a service", moment(workload_transform(), 1) + g1),
+        on_queues(lambda queue: number_moment(queue) / queue.rate),
+        published(AALTO.at("(12)"), g1 + PRINTED_WAIT),
     )
 
 
@@ -178,9 +172,9 @@ def mean_waiting_time() -> Proof:
     return _mean(
         moment(stationary_law(s / lam) / SERVICE, 1),
         "Divide the transform of the sojourn by that of the service.",
-        ("it is the workload that an arrival finds", moment(workload_transform(), 1)),
-        _wait,
-        (AALTO.at("(10)"), PRINTED_WAIT),
+        same_as("it is the workload that an arrival finds", moment(workload_transform(), 1)),
+        on_queues(_wait),
+        published(AALTO.at("(10)"), PRINTED_WAIT),
     )
 
 
@@ -189,9 +183,9 @@ def mean_number_waiting() -> Proof:
     return _mean(
         mean_number_in_system().expr.subs(rho, lam * g1) - lam * g1,
         r"The server holds one customer with probability $\rho$.",
-        ("Little's law holds for the waiting room", lam * mean_waiting_time().expr),
-        lambda queue: _number(queue) - 1 + queue.number(0),
-        (AALTO.at("proof of Prop. 10"), lam * PRINTED_WAIT),
+        same_as("Little's law holds for the waiting room", lam * mean_waiting_time().expr),
+        on_queues(lambda queue: number_moment(queue) - 1 + queue.number(0)),
+        published(AALTO.at("proof of Prop. 10"), lam * PRINTED_WAIT),
     )
 
 
@@ -199,24 +193,26 @@ def mean_number_waiting() -> Proof:
 def mean_workload() -> Proof:
     return _mean(
         moment(workload_transform(), 1),
-        r"Work drains at rate one and jumps by a service time at rate $\lambda$, so its "
-        r"transform is $(1 - \rho)s/(s - \lambda\bar G^*(s))$.",
-        ("Poisson arrivals wait for the mean workload", mean_waiting_time().expr),
-        _wait,
-        (AALTO.at("(11)"), PRINTED_WAIT),
+        r"Work drains at rate one unless there is none, and jumps by a service time at rate "
+        r"$\lambda$. In steady state $e^{-sU}$ has no drift, which is a linear equation for its "
+        "mean. The total probability fixes the chance of no work.",
+        same_as("Poisson arrivals wait for the mean workload", mean_waiting_time().expr),
+        on_queues(_wait),
+        published(AALTO.at("(11)"), PRINTED_WAIT),
     )
 
 
 @derivation(MG1, "Mean residual service", r"E\,R")
 def mean_residual_service() -> Proof:
+    queued = g1 * mean_number_waiting().expr
     return _mean(
         moment(lam * (1 - SERVICE) / s, 1),
         r"The residual is zero when the server idles, and has the density $\lambda(1 - G(x))$ "
         "otherwise.",
-        (
+        same_as(
             "the wait is the residual plus the services of those waiting",
-            mean_waiting_time().expr - g1 * mean_number_waiting().expr,
+            mean_waiting_time().expr - queued,
         ),
-        lambda queue: _wait(queue) * queue.number(0),
-        (AALTO.at("Prop. 9"), lam * g2 / 2),
+        on_queues(lambda queue: _wait(queue) * queue.number(0)),
+        published(AALTO.at("Prop. 9"), lam * g2 / 2),
     )

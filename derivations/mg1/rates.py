@@ -2,75 +2,74 @@
 
 import sympy as sp
 
-from queueforms_toolkit import Case, Check, Proof, Step, derivation
+from queueforms_toolkit import Case, Equations, Proof, Satisfies, derivation, published, same_as
+from queueforms_toolkit.algebra import Series, normal
 
 from ..renewal import asymptotes as renewal
-from ..service import c, g1, g2, mu
+from ..service import G, G_bar, c, g1, g2, mu, s, transform
 from ..sources import AALTO, HKNT
-from . import FORMAL_INVERSION, MG1, check, lam, rho, standard
-from .examples import CRITICAL_QUEUES, OVERLOADED_QUEUES, STABLE_QUEUES, on_queues
-from .expansions import curves
+from ..theorems import KARAMATA
+from . import MG1, Gamma_bar, P_bar, i, lam, rho, standard
+from .busy_period import busy_transform
+from .departures import mean_transform
+from .examples import on_queues
+from .expansions import BY_LAGRANGE, critical, critical_by_lagrange, overloaded, stable
 
-CONDITIONS = (rho < 1, sp.Eq(rho, 1), rho > 1)
+BELOW, BALANCED, ABOVE = rho < 1, sp.Eq(rho, 1), rho > 1
+AS_RENEWAL = "a server that never idles gives the same"
 
 
-def _slopes(curve: int) -> tuple[list[sp.Expr], list[Check]]:
-    """The slope of the mean (0) or the variance (1) in each regime, and its numeric checks."""
-    regimes = ("stable", "critical", "overloaded")
-    slopes = [standard(curves(regime)[curve][1]).subs(rho * mu, lam) for regime in regimes]
-    groups = (STABLE_QUEUES, CRITICAL_QUEUES, OVERLOADED_QUEUES)
-    return slopes, [
-        on_queues(slope, lambda queue: queue.asymptotes[curve][0], queues)
-        for slope, queues in zip(slopes, groups, strict=True)
-    ]
+def _in_rates(expr: sp.Expr) -> sp.Expr:
+    return standard(expr).subs(rho * mu, lam)
 
 
 @derivation(MG1, "Throughput", r"\lambda^*")
 def throughput() -> Proof:
-    (below, critical, above), numeric = _slopes(0)
-    return Proof(
-        cases=(Case(below, rho < 1), Case(above, rho >= 1)),
+    x, H = Series({1: 1}), mean_transform().expr
+    service, busy = transform(x, (g1,)), busy_transform((g1,))
+    known = {s: x, G: service, G_bar: 1 - service, Gamma_bar: 1 - busy, P_bar: 1 - busy**i}
+    # A busy period without a finite mean has s / (1 - Gamma) -> 0.
+    ratio = sp.Symbol("ratio")
+    endless = normal(H.subs(Gamma_bar, s / ratio)).subs(ratio, 0)
+    below, above = (_in_rates(Series.of(part, known)[-1]) for part in (H, endless))
+    return Proof.of(
+        [Case(below, BELOW), Case(above, ~BELOW)],
+        r"$E\,D(t)$ does not decrease, so its slope is the limit of $sH(s)$ at zero. There "
+        r"$\bar\Gamma/s$ tends to the mean busy period, which is infinite when $\rho \ge 1$.",
+        KARAMATA,
+        same_as("all who arrive depart", lam, where=BELOW),
+        same_as(AS_RENEWAL, renewal.throughput().expr, where=~BELOW),
+        on_queues(lambda queue: queue.mean[0]),
+        published(AALTO.at("Prop. 1"), lam, where=BELOW),
+        published(AALTO.at("Prop. 1"), mu, where=~BELOW),
         arguments=(lam, g1, rho),
-        steps=(Step("This is the residue of $H$ at zero."),),
-        checks=(
-            check.identity(
-                r"it is continuous at $\rho = 1$, and an overloaded server is a renewal process",
-                (below.subs(lam, mu), critical),
-                (critical, above),
-                (above, renewal.throughput().expr),
-            ),
-            *numeric,
-            check.published(AALTO.at("Prop. 1"), (below, lam), (above, mu)),
-        ),
-        citation=AALTO.at("Prop. 1"),
     )
 
 
 @derivation(MG1, "Variance rate of the departures", r"\bar v")
 def variance_rate() -> Proof:
-    (below, critical, above), numeric = _slopes(1)
-    printed = ((below, lam), (critical, (1 + c**2) * (1 - 2 / sp.pi) * mu), (above, mu * c**2))
-    return Proof(
-        cases=tuple(map(Case, (below, critical, above), CONDITIONS)),
+    regimes = {BELOW: stable(), BALANCED: critical(), ABOVE: overloaded()}
+    printed = (lam, (1 + c**2) * (1 - 2 / sp.pi) * mu, mu * c**2)
+
+    def linear(description: str, slope: sp.Expr, regime: sp.Basic) -> Satisfies:
+        def equations(rate: sp.Expr) -> Equations:
+            return [(rate, slope), (max(regimes[regime].variance), 1)]
+
+        return Satisfies(f"higher powers cancel, and {description}", equations, regime)
+
+    return Proof.of(
+        [Case(_in_rates(curves.variance[1]), regime) for regime, curves in regimes.items()],
+        r"Expand $H$ and $H_2$ at zero, invert term by term, and subtract the squared mean. The "
+        r"expansions are in powers of $s$ about $\Gamma = 1$ when $\rho < 1$, in powers of "
+        r"$\sqrt s$ when $\rho = 1$, and in powers of $s$ about $\Gamma = \eta < 1$ when "
+        r"$\rho > 1$. The rate jumps at $\rho = 1$.",
+        linear("the arrivals have the same rate", lam, BELOW),
+        linear(BY_LAGRANGE, critical_by_lagrange().variance[1], BALANCED),
+        linear(AS_RENEWAL, renewal.variance_rate().expr, ABOVE),
+        on_queues(lambda queue: queue.variance[0]),
+        *(
+            published(HKNT.at("Conjecture 1 and conclusion"), form, where=regime)
+            for form, regime in zip(printed, regimes, strict=True)
+        ),
         arguments=(lam, g1, g2, rho),
-        conditional_on=FORMAL_INVERSION,
-        steps=(
-            Step(
-                r"Expand $H$ and $H_2$ at zero, invert term by term, and subtract the squared "
-                r"mean. The expansions are in powers of $s$ about $\Gamma = 1$ when $\rho < 1$, "
-                r"in powers of $\sqrt s$ when $\rho = 1$, and in powers of $s$ about "
-                r"$\Gamma = \eta < 1$ when $\rho > 1$. The rate jumps at $\rho = 1$."
-            ),
-        ),
-        checks=(
-            check.identity(
-                "higher powers cancel, and off critical load arrivals or services set the rate",
-                *((max(curves(regime)[1]), 1) for regime in ("stable", "critical", "overloaded")),
-                (below, lam),
-                (above, renewal.variance_rate().expr),
-            ),
-            *numeric,
-            check.published(HKNT.at("Conjecture 1 and conclusion"), *printed),
-        ),
-        citation=HKNT.at("Conjecture 1 and conclusion"),
     )

@@ -6,18 +6,19 @@ correct for the age of the current cycle as if it were independent of the count 
 
 import sympy as sp
 
-from queueforms_toolkit import Case, Proof, Step, derivation
+from queueforms_toolkit import Proof, Step, derivation, published, same_as
 from queueforms_toolkit.algebra import normal
 from queueforms_toolkit.precise import real
 
 from ..renewal import CYCLE, FIRST, n11, n12, n21, x1, x2, x3, y1, y2
-from ..renewal.rewards import UNUSUAL, point, reward_delay_shift, reward_intercept
+from ..renewal.cycles import UNUSUAL
+from ..renewal.rewards import point, reward_delay_shift, reward_intercept
 from ..renewal.rewards import reward_variance_rate as reward_rate
 from ..sources import KN
-from . import ASSUMPTION_1, MG1, STABLE, check, lam, rho, standard
+from . import MG1, STABLE, check, lam, rho, standard
 from .cycles import cycle_moment
-from .empty_start import ERLANG_WITNESS, L_0, MOMENT_ARGUMENTS, empty_intercept
-from .examples import on_queues
+from .empty_start import BY_TRANSFORM, MOMENT_ARGUMENTS, by_transform, empty_intercept
+from .examples import ERLANG_WITNESS, on_queues
 from .intercept import SCALE
 
 X1, X2, Y1, Y2, N11 = FIRST.values()
@@ -42,50 +43,41 @@ def renewal_reward_gap() -> Proof:
     moments = {name: cycle_moment[key]().expr for key, name in CYCLE.items()}
     first_idle_period = {X1: 1 / lam, X2: 2 / lam**2, Y1: 0, Y2: 0, N11: 0}
     claimed = standard(by_lemma_1().xreplace(moments | first_idle_period))
-    gap = normal(empty_intercept().expr - claimed)
-    return Proof(
-        cases=(Case(gap),),
+    route = Step(
+        r"KN count the customers of a busy period at its end, which gives a renewal--reward "
+        r"process. Their Lemma 1 then corrects for the age of the current cycle as if it were "
+        r"independent of the count. With the moments above, this gives",
+        r"\bar B_0",
+        claimed,
+        (published(KN.at("Theorem 4, as the outcome of its route"), -SCALE),),
+    )
+    return Proof.of(
+        normal(empty_intercept().expr - claimed),
+        route,
+        r"The true intercept exceeds this by $L_0\,\rho/(1 - \rho)^2$, so the two agree only "
+        r"where $L_0 = 0$.",
+        same_as(BY_TRANSFORM, by_transform() + SCALE),
+        on_queues(lambda queue: queue.variance[2] + real(SCALE.subs(rho, queue.load))),
+        KN.at("Theorem 4, corrected"),
+        check.erratum(
+            KN.at("Lemma 1, Theorems 2 and 4"),
+            printed=r"$\bar b_0 = -\rho/(1 - \rho)^2$ for every service time.",
+            correct="This holds only where $L_0 = 0$.",
+            claim=claimed,
+            truth=empty_intercept().expr,
+            at=ERLANG_WITNESS,
+            witness=r"Erlang-2 service, $\rho = 0.6$",
+        ),
+        check.erratum(
+            KN.at("(9)"),
+            printed=r"The last bracket contains $\tilde x_2 + y_1^2$.",
+            correct=r"Lemma 1 and Theorem 1 lead to the product $\tilde x_2y_1^2$.",
+            claim=PRINTED_9 - by_lemma_1(),
+            truth=sp.Integer(0),
+            at=point(UNUSUAL),
+            witness=r"(9) is off by $(\tilde x_2 + y_1^2 - \tilde x_2y_1^2)/x_1^2$, which is "
+            r"$%(claim)s$ at $x_1 = 3/2$, $y_1 = 2$ and $\tilde x_2 = 17$.",
+        ),
         domain=STABLE,
         arguments=MOMENT_ARGUMENTS,
-        conditional_on=ASSUMPTION_1,
-        steps=(
-            Step(
-                r"KN count the customers of a busy period at its end, which gives a "
-                r"renewal--reward process. Their Lemma 1 then corrects for the age of the current "
-                r"cycle as if it were independent of the count. With the moments above, this gives",
-                r"\bar B_0",
-                claimed,
-            ),
-            Step(
-                r"The true intercept exceeds this by $L_0\,\rho/(1 - \rho)^2$, so the two agree "
-                r"only where $L_0 = 0$."
-            ),
-        ),
-        checks=(
-            check.identity("it is $L_0$ times the scale", (gap, L_0().expr * SCALE)),
-            on_queues(gap, lambda q: q.asymptotes[1][2] + real(SCALE.subs(rho, q.load))),
-            check.published(KN.at("Theorem 4, as the outcome of its route"), (claimed, -SCALE)),
-        ),
-        citation=KN.at("Theorem 4, corrected"),
-        errata=(
-            check.erratum(
-                KN.at("Lemma 1, Theorems 2 and 4"),
-                printed=r"$\bar b_0 = -\rho/(1 - \rho)^2$ for every service time.",
-                correct="This holds only where $L_0 = 0$.",
-                claim=claimed,
-                truth=empty_intercept().expr,
-                at=ERLANG_WITNESS,
-                witness=r"Erlang-2 service, $\rho = 0.6$",
-            ),
-            check.erratum(
-                KN.at("(9)"),
-                printed=r"The last bracket contains $\tilde x_2 + y_1^2$.",
-                correct=r"Lemma 1 and Theorem 1 lead to the product $\tilde x_2y_1^2$.",
-                claim=PRINTED_9 - by_lemma_1(),
-                truth=sp.Integer(0),
-                at=point(UNUSUAL),
-                witness=r"(9) is off by $(\tilde x_2 + y_1^2 - \tilde x_2y_1^2)/x_1^2$, which is "
-                r"$%(claim)s$ at $x_1 = 3/2$, $y_1 = 2$ and $\tilde x_2 = 17$.",
-            ),
-        ),
     )

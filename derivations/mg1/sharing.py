@@ -2,30 +2,40 @@
 
 from collections.abc import Callable, Iterator
 from functools import cache
-from itertools import product
+from itertools import count, product
 
 import sympy as sp
 
-from queueforms_toolkit import Case, Check, Citation, Proof, Step, derivation
-from queueforms_toolkit.algebra import limit_at_infinity, normal, solve_recurrence, summation
+from queueforms_toolkit import (
+    Equations,
+    Proof,
+    Reference,
+    Sample,
+    Satisfies,
+    derivation,
+    published,
+    same_as,
+)
+from queueforms_toolkit.algebra import normal, solve_recurrence, summation
 from queueforms_toolkit.chains.exact import ExactChain, Jump
-from queueforms_toolkit.precise import Real, real
+from queueforms_toolkit.precise import Real, mp, real
 
 from ..service import c, g1, g2, mu
 from ..sources import AALTO
-from . import MG1, STABLE, check, lam, n, rho, standard
-from .examples import LIGHT_ERLANG, light_erlang_chain
-from .pollaczek_khinchine import mean_sojourn_time
+from ..theorems import LITTLE
+from . import MG1, STABLE, lam, n, queue_at, rho, standard
+from .examples import LIGHT, normalised, on_light_erlang
+from .pollaczek_khinchine import mean_sojourn_time, number_moment
 
+IN_ORDER = "exponential service in order of arrival gives the same"
 INSENSITIVITY = (
     "the geometric law holds for every service time, which is verified here for Erlang service "
     "with up to four phases, and cited beyond that"
 )
-_last = sp.Symbol("last")
 
 
 def total(terms: sp.Expr, first: int = 0) -> sp.Expr:
-    return limit_at_infinity(summation(terms, n, first, _last), _last, rho)
+    return summation(terms, n, first, sp.oo)
 
 
 def phase_balance(law: sp.Expr, phases: int) -> Iterator[tuple[sp.Expr, sp.Expr]]:
@@ -57,126 +67,119 @@ def shared_erlang_law() -> list[Real]:
     jumps: list[Jump] = []
     for a, b in states:
         share = sp.Rational(2, max(a + b, 1))
-        moves = {(a + 1, b): LIGHT_ERLANG.load, (a - 1, b + 1): a * share, (a, b - 1): b * share}
+        moves = {(a + 1, b): LIGHT, (a - 1, b + 1): a * share, (a, b - 1): b * share}
         here = states.index((a, b))
         jumps += [(here, states.index(to), r, False) for to, r in moves.items() if to in states]
     chain = ExactChain(len(states), jumps)
     return [real(chain.mean(int(sum(pair) == k) for pair in states)) for k in range(15)]
 
 
-def on_erlang(expr: sp.Expr, value: Real) -> Check:
-    point = {**LIGHT_ERLANG.point, n: sp.Integer(2)}
-    return check.numeric("a truncated Erlang-2 chain", expr, [(point, value)], tolerance=1e-9)
+@cache
+def shared_exponential_law(load: sp.Rational) -> list[Real]:
+    return normalised(real(load) ** k for k in count())
 
 
-def _mean_of(function: Callable[[int], int]) -> Real:
-    return sum(function(k) * p for k, p in enumerate(shared_erlang_law()))
-
-
-@derivation(MG1, "Stationary law under processor sharing", r"\pi_n^{\mathrm{PS}}")
-def ps_probability() -> Proof:
-    weight = solve_recurrence(rho, 0, n, 0, 1)
-    law = normal(weight / total(weight))
-    balance = (pair for phases in range(1, 5) for pair in phase_balance(law, phases))
-    return Proof(
-        cases=(Case(law),),
-        domain=STABLE,
-        arguments=(lam, g1, n),
-        conditional_on=INSENSITIVITY,
-        steps=(
-            Step(
-                r"With exponential service the number present is a birth--death chain. With $k$ "
-                r"Erlang phases, the same law solves the balance equations when each customer is "
-                r"in each phase with probability $1/k$, independently of the others."
-            ),
-        ),
-        checks=(
-            check.identity("the balance equations hold for one to four Erlang phases", *balance),
-            on_erlang(law, shared_erlang_law()[2]),
-            check.published(AALTO.at("(20)"), (law, (1 - rho) * rho**n)),
-        ),
-        citation=AALTO.at("Prop. 13"),
+def on_chains(value: Callable[[Sample, list[Real]], Real]) -> tuple[Reference, Reference]:
+    """`value` takes a point, and the law of the number present."""
+    return (
+        on_light_erlang(lambda at: value(at, shared_erlang_law()), tolerance=1e-9),
+        Reference("a birth--death chain", lambda at: value(at, shared_exponential_law(at[rho]))),
     )
 
 
-def _shared(
-    value: sp.Expr,
-    step: str,
-    same_as: tuple[str, sp.Expr],
-    reference: Real,
-    printed: tuple[Citation, sp.Expr] | None = None,
-    arguments: tuple[sp.Symbol, ...] = (lam, g1),
-) -> Proof:
-    return Proof(
-        cases=(Case(standard(value)),),
-        domain=STABLE,
-        arguments=arguments,
-        conditional_on="the geometric law holds for every service time",
-        steps=(Step(step),),
-        checks=(
-            check.identity(same_as[0], (value, same_as[1])),
-            on_erlang(value, reference),
-            *([check.published(printed[0], (value, printed[1]))] if printed else []),
-        ),
-        citation=printed[0] if printed else None,
-    )
+def beyond(law: list[Real], served: int) -> Real:
+    """The mean number present beyond so many."""
+    return mp.fsum(p * max(k - served, 0) for k, p in enumerate(law))
 
 
 def _exponential_fifo() -> sp.Expr:
     return standard(mean_sojourn_time().expr).subs(c, 1)
 
 
+@derivation(MG1, "Stationary law under processor sharing", r"\pi_n^{\mathrm{PS}}")
+def ps_probability() -> Proof:
+    weight = solve_recurrence(rho, 0, n, 0, 1)
+
+    def balance(law: sp.Expr) -> Equations:
+        yield total(law), 1
+        for phases in range(1, 5):
+            yield from phase_balance(law, phases)
+
+    return Proof.of(
+        normal(weight / total(weight)),
+        r"With exponential service the number present is a birth--death chain. With $k$ Erlang "
+        r"phases, the same law solves the balance equations when each customer is in each phase "
+        r"with probability $1/k$, independently of the others.",
+        Satisfies("the balance equations hold for one to four Erlang phases", balance),
+        *on_chains(lambda at, law: law[at[n]]),
+        published(AALTO.at("(20)"), (1 - rho) * rho**n),
+        AALTO.at("Prop. 13"),
+        domain=STABLE,
+        arguments=(lam, g1, n),
+        conditional_on=INSENSITIVITY,
+    )
+
+
 @derivation(MG1, "Mean number in system under processor sharing", r"L^{\mathrm{PS}}")
 def ps_mean_number_in_system() -> Proof:
-    return _shared(
-        total(n * ps_probability().expr),
+    return Proof.of(
+        standard(total(n * ps_probability().expr)),
         r"Sum $n\pi_n^{\mathrm{PS}}$.",
-        ("exponential service in order of arrival gives the same", lam * _exponential_fifo()),
-        _mean_of(lambda k: k),
-        (AALTO.at("(21)"), rho / (1 - rho)),
+        same_as(IN_ORDER, lam * _exponential_fifo()),
+        *on_chains(lambda _, law: beyond(law, 0)),
+        published(AALTO.at("(21)"), rho / (1 - rho)),
+        domain=STABLE,
+        arguments=(lam, g1),
     )
 
 
 @derivation(MG1, "Mean sojourn time under processor sharing", r"W^{\mathrm{PS}}")
 def ps_mean_sojourn_time() -> Proof:
-    return _shared(
-        ps_mean_number_in_system().expr / lam,
+    return Proof.of(
+        standard(ps_mean_number_in_system().expr / lam),
         "Apply Little's law.",
-        ("exponential service in order of arrival gives the same", _exponential_fifo()),
-        _mean_of(lambda k: k) / real(LIGHT_ERLANG.load),
-        (AALTO.at("(22)"), g1 / (1 - rho)),
+        LITTLE,
+        same_as(IN_ORDER, _exponential_fifo()),
+        *on_chains(lambda at, law: beyond(law, 0) / real(at[lam])),
+        published(AALTO.at("(22)"), g1 / (1 - rho)),
+        domain=STABLE,
+        arguments=(lam, g1),
     )
 
 
 @derivation(MG1, "Mean number beyond one under processor sharing", r"L_q^{\mathrm{PS}}")
 def ps_mean_number_waiting() -> Proof:
-    return _shared(
-        total((n - 1) * ps_probability().expr, first=1),
+    return Proof.of(
+        standard(total((n - 1) * ps_probability().expr, first=1)),
         r"Sum $(n - 1)\pi_n^{\mathrm{PS}}$ over the busy states.",
-        ("it is the number present less the load", ps_mean_number_in_system().expr - rho),
-        _mean_of(lambda k: max(k - 1, 0)),
+        same_as(IN_ORDER, lam * _exponential_fifo() - rho),
+        *on_chains(lambda _, law: beyond(law, 1)),
+        domain=STABLE,
+        arguments=(lam, g1),
     )
 
 
 @derivation(MG1, "Mean delay under processor sharing", r"W_q^{\mathrm{PS}}")
 def ps_mean_waiting_time() -> Proof:
-    return _shared(
-        ps_mean_sojourn_time().expr - g1,
+    return Proof.of(
+        standard(ps_mean_sojourn_time().expr - g1),
         "Nobody queues, so the wait is the sojourn beyond the customer's own service time.",
-        ("Little's law holds", ps_mean_number_waiting().expr / lam),
-        _mean_of(lambda k: max(k - 1, 0)) / real(LIGHT_ERLANG.load),
+        same_as("Little's law holds", ps_mean_number_waiting().expr / lam),
+        *on_chains(lambda at, law: beyond(law, 1) / real(at[lam])),
+        domain=STABLE,
+        arguments=(lam, g1),
     )
 
 
 @derivation(MG1, "Order of arrival against processor sharing", r"W - W^{\mathrm{PS}}")
 def fifo_excess() -> Proof:
-    chain = light_erlang_chain()
-    in_order = real(chain.mean((phases + 1) // 2 for phases in chain.states))
-    return _shared(
-        mean_sojourn_time().expr - ps_mean_sojourn_time().expr,
+    multiple = (c**2 - 1) * ps_mean_waiting_time().expr / 2
+    return Proof.of(
+        standard(mean_sojourn_time().expr - ps_mean_sojourn_time().expr),
         r"The difference has the sign of $c - 1$, so service in order of arrival is at least as "
         r"good exactly when $c \le 1$.",
-        ("it is a positive multiple of $c^2 - 1$", (c**2 - 1) * ps_mean_waiting_time().expr / 2),
-        (in_order - _mean_of(lambda k: k)) / real(LIGHT_ERLANG.load),
+        same_as("it is a positive multiple of $c^2 - 1$", multiple),
+        *on_chains(lambda at, law: (number_moment(queue_at(at)) - beyond(law, 0)) / real(at[lam])),
+        domain=STABLE,
         arguments=(lam, g1, g2),
     )

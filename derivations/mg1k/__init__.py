@@ -1,20 +1,41 @@
 """Overflow of the M/G/1 queue with a large finite buffer."""
 
+from collections.abc import Callable
+from typing import Any
+
 import sympy as sp
 
-from queueforms_toolkit import Checker, Model, Notation
+from queueforms_toolkit import Checker, Model, Notation, Sample
 
-from ..service import g1, g2, samples
+from ..service import CHANCE, NONNEGATIVE, PROPER_CHANCE, SIGNED, g1, g2, samples
+from . import dependents
+from .buffers import SERVICES
 
 lam, rho, B, i, j, t, y, z = sp.symbols("lam rho B i j t y z")
 K, slope, theta, K1, K2, slope1, slope2 = sp.symbols("K slope theta K1 K2 slope1 slope2")
 survival, dG = sp.symbols("survival dG")
 first, again, p_first, p_again = sp.symbols("first again p_first p_again")
+losses, left, tail = sp.symbols("losses left tail")
 mu, p, mu1, mu2 = sp.symbols("mu p mu1 mu2")
 
 BELOW, BALANCED, ABOVE = rho < 1, sp.Eq(rho, 1), rho > 1
 LARGE_BUFFER = r"the second root exists and $B \to \infty$"
-_SMALL, _LARGE, _TIMES = samples("1/2", "1/3"), samples("2", "3"), samples("1/2", "2")
+OFF_BALANCE = sp.Ne(rho, 1)
+
+
+def _follows(
+    symbol: sp.Symbol,
+    latex: str,
+    meaning: str,
+    value: Callable[[Sample], Any],
+    within: sp.Interval | None = None,
+) -> Notation:
+    return Notation(symbol, latex, meaning, within=within, follows=value)
+
+
+def _time(symbol: sp.Symbol, meaning: str) -> Notation:
+    return Notation(symbol, symbol.name, meaning, samples("1/2", "2"), within=NONNEGATIVE)
+
 
 MG1K = Model(
     "mg1k",
@@ -28,33 +49,77 @@ MG1K = Model(
     notation=(
         Notation(lam, r"\lambda", "arrival rate", samples("1", "1/2", "3")),
         Notation(g1, "g_1", "mean service time; $g_2$ is its second moment"),
-        Notation(g2, "g_2", "", samples("3", "5")),
+        _follows(g2, "g_2", "", lambda at: at.example.second_moment * at[g1] ** 2),
         Notation(mu, r"\mu", "$1/g_1$"),
-        Notation(p, "p", "chance of the first of two exponential phases", _SMALL),
-        Notation(mu1, r"\mu_1", r"rate of the first phase; $\mu_2$ that of the second", _LARGE),
-        Notation(mu2, r"\mu_2", "", samples("2/3", "1")),
+        _follows(
+            p,
+            "p",
+            "chance of the first of two exponential phases",
+            dependents.phase(0, rate=False),
+            PROPER_CHANCE,
+        ),
+        _follows(
+            mu1,
+            r"\mu_1",
+            r"rate of the first phase; $\mu_2$ that of the second",
+            dependents.phase(0),
+        ),
+        _follows(mu2, r"\mu_2", "", dependents.phase(1)),
         Notation(B, "B", "capacity", samples("2", "5"), integer=True),
-        Notation(i, "i", "level of the walk", samples("0", "-1", "-3", "2"), integer=True),
+        Notation(
+            i,
+            "i",
+            "level of the walk, or of the queue",
+            samples("0", "-1", "-3", "2"),
+            integer=True,
+        ),
         Notation(j, "j", "distance from the full buffer", samples("1", "2", "4"), integer=True),
-        Notation(rho, r"\rho", r"load, $\lambda g_1$", samples("1/2", "2", "4/5")),
-        Notation(K, "K", "the root of $V(z) = z$ other than $1$", samples("2", "1/2")),
-        Notation(slope, r"\nu", "$V'(K)$", samples("3", "1/3")),
-        Notation(theta, r"\theta", r"$\lambda(K - 1)$"),
-        Notation(K1, "K_1", "the smaller of $1$ and $K$; $K_2$ is the larger", _SMALL),
-        Notation(K2, "K_2", "", _LARGE),
-        Notation(slope1, r"\nu_1", r"$V'(K_1)$; $\nu_2$ is $V'(K_2)$", _SMALL),
-        Notation(slope2, r"\nu_2", "", _LARGE),
-        Notation(t, "t", "service time", _TIMES),
-        Notation(y, "y", "past service when the buffer fills", _TIMES),
-        Notation(z, "z", "remaining service when the buffer fills", _TIMES),
-        Notation(survival, r"\bar G(y)", "probability that a service outlasts $y$", _SMALL),
-        Notation(dG, "G(t)", "distribution function of the service time"),
-        Notation(first, r"\gamma", "probability of a first hit", _SMALL),
-        Notation(again, r"\phi", "probability of a subsequent hit", _SMALL),
-        Notation(p_first, "p_{1n}", "probability of $n$ or more losses at the first hit", _SMALL),
-        Notation(p_again, "p_n", "the same at a subsequent hit", _SMALL),
+        Notation(rho, r"\rho", r"load, $\lambda g_1$", samples("1/2", "2", "4/5", "1")),
+        _follows(K, "K", "the root of $V(z) = z$ other than $1$", dependents.root),
+        _follows(slope, r"\nu", "$V'(K)$", dependents.slope),
+        Notation(theta, r"\theta", r"$\lambda(K - 1)$", within=SIGNED),
+        _follows(
+            K1, "K_1", "the smaller of $1$ and $K$; $K_2$ is the larger", dependents.of_root(False)
+        ),
+        _follows(K2, "K_2", "", dependents.of_root(True)),
+        _follows(
+            slope1, r"\nu_1", r"$V'(K_1)$; $\nu_2$ is $V'(K_2)$", dependents.of_root(False, True)
+        ),
+        _follows(slope2, r"\nu_2", "", dependents.of_root(True, True)),
+        _time(t, "service time"),
+        _time(y, "past service when the buffer fills"),
+        _time(z, "remaining service when the buffer fills"),
+        _follows(
+            survival,
+            r"\bar G(y)",
+            "probability that a service outlasts $y$",
+            dependents.survival,
+            CHANCE,
+        ),
+        _follows(dG, "G(t)", "distribution function of the service time", dependents.density),
+        _follows(first, r"\gamma", "probability of a first hit", dependents.hit(False)),
+        _follows(again, r"\phi", "probability of a subsequent hit", dependents.hit(True)),
+        _follows(
+            p_first,
+            "p_{1n}",
+            "probability of $n$ or more losses at the first hit",
+            dependents.run_of_losses(False),
+        ),
+        _follows(p_again, "p_n", "the same at a subsequent hit", dependents.run_of_losses(True)),
+        _follows(
+            losses, r"\ell", "mean number of arrivals lost during a service", dependents.losses
+        ),
+        _follows(left, "d_i", "probability that a departure leaves $i$", dependents.left, CHANCE),
+        _follows(
+            tail,
+            "T_i",
+            "probability that a departure leaves $B - i$ or more",
+            dependents.tail,
+            CHANCE,
+        ),
     ),
     coordinates={g1: rho / lam, mu: lam / rho, theta: lam * (K - 1)},
-    contents=("walk", "overflow", "densities", "losses", "explicit"),
+    contents=("walk", "overflow", "densities", "losses", "explicit", "finite"),
+    examples=SERVICES,
 )
 check = Checker(MG1K)

@@ -5,160 +5,49 @@ with the visits gives a kernel H; the past service has the density H(y) (1 - G(y
 remaining service the integral of H(t - z) dG(t).
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator
 
 import sympy as sp
 
-from queueforms_toolkit import Case, Check, Derivation, Proof, Step, derivation
-from queueforms_toolkit.algebra import RationalFunction
-from queueforms_toolkit.precise import Real, mp, real
+from queueforms_toolkit import (
+    Case,
+    Citation,
+    Derivation,
+    Formula,
+    Proof,
+    Satisfies,
+    derivation,
+    published,
+)
+from queueforms_toolkit.algebra import RationalFunction, Series, summation
+from queueforms_toolkit.precise import real
 
 from ..service import g1, g2
 from ..sources import BNO
-from . import ABOVE, BALANCED, LARGE_BUFFER, MG1K, K, check, dG, lam, rho, survival, t, theta, y, z
-from .examples import HEAVY, LIGHT, Buffer, on_buffers
-from .overflow import at_balance, first_hit_weight, mixed, subsequent_hit_weight, toward_balance
+from . import LARGE_BUFFER, MG1K, K, dG, j, lam, rho, survival, t, theta, y, z
+from .examples import exact_kernel, in_a_large_buffer, remaining_density
+from .overflow import first_hit_weight, mixed, subsequent_hit_weight
 
-TABLE_5 = BNO.at("Table 5")
-HALF = sp.Rational(1, 2)
 PRINTED_KERNELS = {
     False: (lam / (1 - rho) * (sp.exp(lam * (K - 1) * y) - 1), 2 * y / g2),
     True: (1 / g1, lam * sp.exp(lam * (K - 1) * y)),
 }
+# The rate of an exponential service. A kernel is known by what it does to all such laws.
+DECAY = sp.Symbol("decay")
 
 
-def erlang_mixture(weights: sp.Expr) -> sp.Expr:
+def weights(subsequent: bool) -> Formula:
+    return subsequent_hit_weight() if subsequent else first_hit_weight()
+
+
+def erlang_mixture(visits: sp.Expr) -> sp.Expr:
     """The sum over j of x^(j-1) times the Erlang-j density is lam exp(lam (x - 1) y)."""
-    return mixed(weights, lambda base: lam if base == 1 else lam * sp.exp(theta * y))
+    return mixed(visits, (Series.variable(2) * lam * y).exp() * lam, lam * sp.exp(theta * y))
 
 
-def expectation(function: sp.Expr) -> sp.Expr:
-    """The mean of a function of the service time t; E exp(theta t) = V(K) = K."""
-    means: dict[tuple[int, ...], sp.Expr] = {(0, 0): 1, (1, 0): g1, (2, 0): g2, (0, 1): K}
-    parts = RationalFunction.of(function).collect(t, sp.exp(theta * t))
-    return sp.Add(*(part.expr * means[powers] for powers, part in parts.items()))
-
-
-def integrates_to_one(kernels: Sequence[sp.Expr], variable: sp.Symbol) -> Check:
-    """Exchanging integrals, each density's mass is the mean of an integral over one service."""
-    integrands = (H.subs(y, t - z if variable == z else y) for H in kernels)
-    masses = (sp.integrate(sp.expand(k), (variable, 0, t), conds="none") for k in integrands)
-    return check.identity("it integrates to one", *((expectation(mass), 1) for mass in masses))
-
-
-def _buffers(subsequent: bool) -> list[list[Buffer]]:
-    """The exact chains that each case of a kernel applies to."""
-    return [[LIGHT], [HEAVY]] if subsequent else [[LIGHT, HEAVY]]
-
-
-def _kernel(subsequent: bool, cases: tuple[Case, ...], step: str, *more: Check) -> Proof:
-    kernels = [case.expr for case in cases]
-    printed = zip(kernels, PRINTED_KERNELS[subsequent], strict=True)
-    exact = (
-        on_buffers(case.expr, lambda b: b.kernel(subsequent, real(HALF)), buffers, {y: HALF})
-        for case, buffers in zip(cases, _buffers(subsequent), strict=False)
-    )
-    return Proof(
-        cases=cases,
-        arguments=(lam, *([] if subsequent else [g2]), rho, theta, y),
-        assumptions=LARGE_BUFFER,
-        steps=(Step(step),),
-        checks=(integrates_to_one(kernels, y), *exact, *more, check.published(TABLE_5, *printed)),
-        citation=TABLE_5,
-    )
-
-
-@derivation(MG1K, "Kernel of the first hit", "H(y)")
-def first_hit_kernel() -> Proof:
-    general = erlang_mixture(first_hit_weight().expr)
-    balanced = at_balance(general)
-    return _kernel(
-        False,
-        (Case(general, sp.Ne(rho, 1)), Case(balanced, BALANCED)),
-        r"A service begun $j$ short of full fills the buffer at its $j$th arrival. $H$ mixes "
-        r"these Erlang densities, weighted by the visits for each hit. L'Hôpital's rule "
-        r"gives $\rho = 1$.",
-        toward_balance(general, balanced, {y: HALF}),
-    )
-
-
-@derivation(MG1K, "Kernel of a subsequent hit", "H(y)")
-def subsequent_hit_kernel() -> Proof:
-    below, above = (erlang_mixture(case.expr) for case in subsequent_hit_weight().cases)
-    return _kernel(
-        True,
-        (Case(below, rho <= 1), Case(above, ABOVE)),
-        "Mix the same densities with the visits for each subsequent hit.",
-        check.identity(r"both sides meet at $\rho = 1$", (at_balance(below), at_balance(above))),
-    )
-
-
-def _erlang_remaining(buffer: Buffer, subsequent: bool) -> Real:
-    """Each Erlang density of the kernel, integrated against 4 t exp(-2 t) in closed form."""
-    rate, left = real(buffer.load), real(HALF)
-    terms = (
-        visits * (rate / (rate + 2)) ** j * 4 * mp.exp(-2 * left) * (left + j / (rate + 2))
-        for j, visits in buffer.visits(subsequent).items()
-    )
-    return mp.fsum(terms) / buffer.overflow(subsequent)
-
-
-def density(H: sp.Expr, remaining: bool) -> sp.Expr:
-    return sp.Integral(H.subs(y, t - z), (dG, z, sp.oo)) if remaining else H * survival
-
-
-def _kernel_in(pdf: sp.Expr) -> sp.Expr:
-    """The kernel as it stands in a density, so that the checks see what is emitted."""
-    return pdf.subs(survival, 1).replace(sp.Integral, lambda inner, _: inner.subs(t, y + z))
-
-
-def density_proof(subsequent: bool, remaining: bool) -> Proof:
-    kernel = (subsequent_hit_kernel if subsequent else first_hit_kernel)()
-    cases = tuple(Case(density(case.expr, remaining), case.condition) for case in kernel.cases)
-    kernels = [_kernel_in(case.expr) for case in cases]
-    if remaining:
-        text = "The service that fills the buffer at $t - z$ lasts until $t$."
-        erlang = [against_exponentials(H, 4 * t * sp.exp(-2 * t)) for H in kernels]
-    else:
-        text = "The service must still be running when the buffer fills."
-        erlang = [case.expr.subs(survival, (1 + 2 * y) * sp.exp(-2 * y)) for case in cases]
-
-    def exact(buffer: Buffer) -> Real:
-        if remaining:
-            return _erlang_remaining(buffer, subsequent)
-        return buffer.kernel(subsequent, real(HALF)) * 2 / mp.e
-
-    at = {y: HALF, z: HALF}
-    place = BNO.at(f"Theorem {5 if subsequent else 4} and Table 5")
-    return Proof(
-        cases=cases,
-        arguments=() if remaining else (*kernel.arguments, survival),
-        assumptions=LARGE_BUFFER,
-        steps=(Step(text),),
-        checks=(
-            integrates_to_one(kernels, z if remaining else y),
-            *(
-                on_buffers(value, exact, buffers, at)
-                for value, buffers in zip(erlang, _buffers(subsequent), strict=False)
-            ),
-            *([] if subsequent else [toward_balance(erlang[0], erlang[1], at)]),
-            check.published(place, *zip(kernels, PRINTED_KERNELS[subsequent], strict=True)),
-        ),
-        citation=place,
-    )
-
-
-def _declare(subsequent: bool, remaining: bool) -> Derivation:
-    hit, part = "subsequent" if subsequent else "first", "remaining" if remaining else "past"
-    title = f"Density of the {part} service at {'a' if subsequent else 'the'} {hit} hit"
-    lhs = "f_Z(z)" if remaining else "f_Y(y)"
-    declare = derivation(MG1K, title, lhs, name=f"{hit}_hit_{part}_pdf")
-    return declare(lambda: density_proof(subsequent, remaining))
-
-
-def against_exponentials(kernel: sp.Expr, density: sp.Expr) -> sp.Expr:
-    """The remaining density, where the service density is a sum of terms t^n exp(-rate t)."""
-    integrand = RationalFunction.of(kernel * density.subs(t, y + z))
+def over_all_times(function: sp.Expr) -> sp.Expr:
+    """The integral over y > 0 of a sum of terms y^n exp(-rate y)."""
+    integrand = RationalFunction.of(function)
     decays = [atom for atom in integrand.atoms if atom != y and atom.has(y)]
     ((below, scale),) = integrand.denominator.collect(*decays).items()
     total = sp.Integer(0)
@@ -166,6 +55,114 @@ def against_exponentials(kernel: sp.Expr, density: sp.Expr) -> sp.Expr:
         rate = sum((b - a) * atom.exp / y for atom, a, b in zip(decays, above, below, strict=True))
         total += weight.expr / scale.expr * sp.factorial(power) / rate ** (power + 1)
     return total
+
+
+def transform(kernel: sp.Expr) -> sp.Expr:
+    return over_all_times(kernel * sp.exp(-DECAY * y))
+
+
+def race(visits: sp.Expr, rate: sp.Expr) -> sp.Expr:
+    """The visits, each times the chance that its j arrivals come before an exponential time."""
+    odds = sp.Symbol("odds")
+    return summation(visits * odds**j, j, 1, sp.oo).subs(odds, lam / (lam + rate))
+
+
+def by_races(
+    subsequent: bool,
+    made: Callable[[sp.Expr], sp.Expr],
+    expected: Callable[[sp.Expr], sp.Expr] | None = None,
+) -> Iterator[Satisfies]:
+    """What is `made` of a candidate is what is `expected` of the visits: by default their race."""
+    about = "counting the arrivals in an exponential time gives the same"
+    for case in weights(subsequent).cases:
+        value = expected(case.expr) if expected else race(case.expr, DECAY)
+        yield Satisfies(about, lambda f, value=value: [(made(f), value)], case.condition)
+
+
+def as_printed(
+    place: Citation, subsequent: bool, form: Callable[[sp.Expr], sp.Expr] = sp.S
+) -> Iterator[Satisfies]:
+    for kernel, case in zip(PRINTED_KERNELS[subsequent], weights(subsequent).cases, strict=True):
+        yield published(place, form(kernel), where=case.condition)
+
+
+def _kernel(subsequent: bool, step: str) -> Proof:
+    return Proof.of(
+        [Case(erlang_mixture(case.expr), case.condition) for case in weights(subsequent).cases],
+        step,
+        *by_races(subsequent, transform),
+        in_a_large_buffer(lambda buffer, at: exact_kernel(buffer, at, subsequent)),
+        *as_printed(BNO.at("Table 5"), subsequent),
+        assumptions=LARGE_BUFFER,
+        arguments=(lam, *([] if subsequent else [g2]), rho, theta, y),
+    )
+
+
+@derivation(MG1K, "Kernel of the first hit", "H(y)")
+def first_hit_kernel() -> Proof:
+    return _kernel(
+        False,
+        r"A service begun $j$ short of full fills the buffer at its $j$th arrival. $H$ mixes "
+        r"these Erlang densities, weighted by the visits for each hit.",
+    )
+
+
+@derivation(MG1K, "Kernel of a subsequent hit", "H(y)")
+def subsequent_hit_kernel() -> Proof:
+    return _kernel(True, "Mix the same densities with the visits for each subsequent hit.")
+
+
+def kernel_of(subsequent: bool) -> Formula:
+    return subsequent_hit_kernel() if subsequent else first_hit_kernel()
+
+
+def _past(subsequent: bool, place: Citation) -> Proof:
+    return Proof.of(
+        [Case(H.expr * survival, H.condition) for H in kernel_of(subsequent).cases],
+        "The service must still be running when the buffer fills.",
+        *by_races(subsequent, lambda pdf: over_all_times(pdf.subs(survival, sp.exp(-DECAY * y)))),
+        in_a_large_buffer(lambda b, at: exact_kernel(b, at, subsequent) * real(at[survival])),
+        *as_printed(place, subsequent, lambda H: H * survival),
+        assumptions=LARGE_BUFFER,
+        arguments=(*kernel_of(subsequent).arguments, survival),
+    )
+
+
+def _for_exponential_service(pdf: sp.Expr) -> sp.Expr:
+    """With each integral against the law, up to infinity, worked out."""
+
+    def closed(integrand: sp.Expr, limits: sp.Tuple) -> sp.Expr:
+        measure, start, end = limits
+        if (measure, end) != (dG, sp.oo):
+            raise ValueError("it is not an integral over the tail of the service law")
+        return over_all_times((integrand * DECAY * sp.exp(-DECAY * t)).subs(t, y + start))
+
+    return pdf.replace(sp.Integral, closed)
+
+
+def _remaining(subsequent: bool, place: Citation) -> Proof:
+    def density(H: sp.Expr) -> sp.Expr:
+        return sp.Integral(H.subs(y, t - z), (dG, z, sp.oo))
+
+    return Proof.of(
+        [Case(density(H.expr), H.condition) for H in kernel_of(subsequent).cases],
+        "The service that fills the buffer at $t - z$ lasts until $t$.",
+        *by_races(
+            subsequent, lambda pdf: _for_exponential_service(pdf) * sp.exp(DECAY * z) / DECAY
+        ),
+        remaining_density(subsequent),
+        *as_printed(place, subsequent, density),
+        assumptions=LARGE_BUFFER,
+    )
+
+
+def _declare(subsequent: bool, remaining: bool) -> Derivation:
+    hit, part = "subsequent" if subsequent else "first", "remaining" if remaining else "past"
+    title = f"Density of the {part} service at {'a' if subsequent else 'the'} {hit} hit"
+    lhs = "f_Z(z)" if remaining else "f_Y(y)"
+    place = BNO.at(f"Theorem {5 if subsequent else 4} and Table 5")
+    declare = derivation(MG1K, title, lhs, name=f"{hit}_hit_{part}_pdf")
+    return declare(lambda: (_remaining if remaining else _past)(subsequent, place))
 
 
 DENSITIES = [

@@ -2,21 +2,50 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
+from typing import Any
 
 import sympy as sp
 
-from queueforms_toolkit import Case, Check, Derivation, Proof, Step, derivation
+from queueforms_toolkit import (
+    Case,
+    Derivation,
+    Equations,
+    Proof,
+    Reference,
+    Satisfies,
+    derivation,
+    same_as,
+)
 from queueforms_toolkit.algebra import RationalFunction, normal
-from queueforms_toolkit.precise import Real, mp, quadrature, real
 from queueforms_toolkit.record import Point
 
-from ..service import g1
-from . import ABOVE, BELOW, MG1K, B, K, check, lam, mu, mu1, mu2, p, rho, slope, t, theta, y, z
-from .densities import against_exponentials, first_hit_kernel, subsequent_hit_kernel
+from ..service import g1, g2
+from . import (
+    ABOVE,
+    BALANCED,
+    BELOW,
+    MG1K,
+    OFF_BALANCE,
+    B,
+    K,
+    buffers,
+    lam,
+    mu,
+    mu1,
+    mu2,
+    p,
+    rho,
+    slope,
+    t,
+    theta,
+    y,
+    z,
+)
+from .densities import by_races, kernel_of, over_all_times, race, transform
+from .examples import in_a_large_buffer, remaining_density
 from .overflow import first_hit_probability
 
-LOADS = (sp.Rational(4, 5), sp.Rational(6, 5))
+NUMERICALLY = "numerical root finding and differentiation"
 
 
 @dataclass(frozen=True)
@@ -26,6 +55,7 @@ class Law:
     name: str
     phases: tuple[tuple[sp.Expr, sp.Expr], ...]
     parameters: tuple[sp.Symbol, ...]
+    examples: tuple[buffers.Service, ...]
 
     @property
     def arrivals(self) -> sp.Expr:
@@ -35,151 +65,122 @@ class Law:
         return sum(weight * rate / (rate + lam * (1 - K)) for weight, rate in self.phases)
 
     def remaining(self, kernel: sp.Expr) -> sp.Expr:
+        """The integral of kernel(t - z) dG(t) over t > z."""
         if not self.phases:
             return kernel.subs(y, g1 - z)
-        densities = (weight * rate * sp.exp(-rate * t) for weight, rate in self.phases)
-        return sum(normal(against_exponentials(kernel, density)) for density in densities)
+        densities = (weight * rate * sp.exp(-rate * (y + z)) for weight, rate in self.phases)
+        return sum(normal(over_all_times(kernel * density)) for density in densities)
+
+    def setting(self, root: sp.Expr | None = None) -> dict[str, Any]:
+        """What follows for the other symbols, and the laws that its formulas are tried on."""
+        mean, second = (self.remaining(y**n).subs(z, 0) for n in (1, 2))
+        relations: Point = {g2: second, **({rho: lam * mean} if len(self.phases) > 1 else {})}
+        if root is not None and self.phases:
+            relations = {**relations, K: root, slope: self.arrivals.diff(K)}
+        return {"relations": relations, "examples": self.examples}
 
 
-EXPONENTIAL = Law("exponential", ((sp.S.One, mu),), (mu,))
-DETERMINISTIC = Law("deterministic", (), (g1,))
-HYPEREXPONENTIAL = Law("hyperexponential", ((p, mu1), (1 - p, mu2)), (p, mu1, mu2))
-# Each law has mean one; the third is that of BNO's Table 3.
-VALUES = {g1: 1, mu: 1, p: sp.S.Half, mu1: 2, mu2: sp.Rational(2, 3), z: sp.Rational(1, 4), B: 10}
+EXPONENTIAL = Law("exponential", ((sp.S.One, mu),), (mu,), (buffers.EXPONENTIAL,))
+DETERMINISTIC = Law("deterministic", (), (g1,), (buffers.CONSTANT,))
+HYPEREXPONENTIAL = Law(
+    "hyperexponential", ((p, mu1), (1 - p, mu2)), (p, mu1, mu2), buffers.HYPEREXPONENTIALS
+)
 
 
-def _function(expr: sp.Expr, variable: sp.Symbol, point: Point) -> Callable[[Real], Real]:
-    return lambda x: mp.mpf(expr.xreplace({**point, variable: sp.Float(x, 60)}))
+def _lambert_root(law: Law) -> Proof:
+    w, V = sp.Symbol("w"), law.arrivals.subs(g1, rho / lam)
+    equation = sp.expand((K - V).subs(K, -w / rho))
+    (product,) = sp.solve(equation.subs(sp.exp(-w), w / t), t)
+
+    def fixed_point(root: sp.Expr) -> Equations:
+        defined = {sp.exp(-W): W / W.args[0] for W in root.atoms(sp.LambertW)}
+        return [(sp.expand(V.subs(K, root)).subs(defined), root)]
+
+    return Proof.of(
+        [Case(-sp.LambertW(product, -1) / rho, BELOW), Case(-sp.LambertW(product) / rho, ABOVE)],
+        r"With $w = -\rho K$ the equation is $we^w = -\rho e^{-\rho}$. On the other branch of $W$ "
+        r"lies the root $K = 1$.",
+        Satisfies("it solves $V(K) = K$", fixed_point),
+        Reference(NUMERICALLY, lambda at: at[K]),
+        domain=(OFF_BALANCE,),
+        arguments=(rho,),
+        **law.setting(),
+    )
 
 
-@cache
-def _point(law: Law, load: sp.Rational) -> Point:
-    """With the root found numerically, and not from the formulas below."""
-    point = {symbol: sp.S(value) for symbol, value in (VALUES | {lam: load, rho: load}).items()}
-    V, step = _function(law.arrivals, K, point), mp.mpf(10) ** -20
-    start = 1 / real(load)
-    root = mp.findroot(lambda x: (V(x) - x) / (x - 1), (start, start * 0.99), tol=step**5)
-    steepness = (V(root + step) - V(root - step)) / (2 * step)
-    values = {K: root, slope: steepness, theta: real(load) * (root - 1)}
-    return point | {symbol: sp.Float(value, 50) for symbol, value in values.items()}
-
-
-def _numerically(law: Law, cases: tuple[Case, ...], reference: Callable[..., Real]) -> list[Check]:
-    """`reference` takes the index of a case and a point."""
-    points = [_point(law, load) for load in LOADS]
-    return [
-        check.numeric(
-            "numerical root finding and integration",
-            case.expr,
-            [(point, reference(k, point)) for point in points if case.condition.xreplace(point)],
-        )
-        for k, case in enumerate(cases)
-    ]
-
-
-def _roots(law: Law) -> tuple[tuple[Case, ...], list[tuple[sp.Expr, sp.Expr]], str]:
-    """The cases, the equations that they must solve, and how they are found."""
-    if not law.phases:
-        # With w = -rho K the equation is w exp(w) = -rho exp(-rho).
-        w = sp.Symbol("w")
-        equation = sp.expand((K - law.arrivals).subs(g1, rho / lam).subs(K, -w / rho))
-        (product,) = sp.solve(equation.subs(sp.exp(-w), w / t), t)
-        branches = (sp.LambertW(product, -1), sp.LambertW(product))
-        cases = tuple(map(Case, (-branch / rho for branch in branches), (BELOW, ABOVE)))
-        solved = [
-            (law.arrivals.subs(g1, rho / lam).subs(K, case.expr), case.expr, branch)
-            for case, branch in zip(cases, branches, strict=True)
-        ]
-        pairs = [(sp.expand(V).subs(sp.exp(-W), W / W.args[0]), root) for V, root, W in solved]
-        return cases, pairs, r"With $w = -\rho K$ the equation is $we^w = -\rho e^{-\rho}$."
-    polynomial = RationalFunction.of((law.arrivals - K) / (K - 1)).numerator.collect(K)
-    if len(polynomial) == 2:
-        root = normal(-polynomial[0,] / polynomial[1,])
+def _algebraic_root(law: Law) -> Proof:
+    deflated = RationalFunction.of((law.arrivals - K) / (K - 1)).numerator
+    terms = deflated.collect(K)
+    if len(terms) == 2:
+        root = normal(-terms[0,] / terms[1,])
         text = "Dividing $V(K) - K$ by $K - 1$ leaves a linear equation."
     else:
-        low, middle = (normal(polynomial[n,] / polynomial[2,] * lam ** (2 - n)) for n in (0, 1))
+        low, middle = (normal(terms[n,] / terms[2,] * lam ** (2 - n)) for n in (0, 1))
         root = (-middle - sp.sqrt(sp.expand(middle**2 - 4 * low))) / (2 * lam)
         text = "Dividing by $K - 1$ leaves a quadratic, whose larger root is past a pole of $V$."
-    return (Case(root),), [(law.arrivals.subs(K, root), root)], text
+    return Proof.of(
+        root,
+        text,
+        Satisfies("it solves $V(K) = K$", lambda found: [(law.arrivals.subs(K, found), found)]),
+        Reference(NUMERICALLY, lambda at: at[K]),
+        arguments=(lam, *law.parameters),
+        **law.setting(),
+    )
+
+
+def _slope(law: Law, root: sp.Expr) -> Proof:
+    derivative = law.arrivals.diff(K)
+    # V'(K) is also the mean of lam t exp(theta t).
+    tilted = law.remaining(lam * y * sp.exp(theta * y)).subs(z, 0) if law.phases else lam * g1 * K
+    return Proof.of(
+        derivative if law.phases else derivative.subs(law.arrivals, K),
+        "Differentiate $V$.",
+        same_as("it is the load of the tilted queue", tilted),
+        Reference(NUMERICALLY, lambda at: at[slope]),
+        arguments=(lam, *law.parameters, K),
+        **law.setting(root),
+    )
+
+
+def _remaining(law: Law, root: sp.Expr, subsequent: bool) -> Proof:
+    def memoryless(visits: sp.Expr) -> sp.Expr:
+        return sum(w * race(visits, rate) * rate * sp.exp(-rate * z) for w, rate in law.phases)
+
+    def as_kernel(pdf: sp.Expr) -> sp.Expr:
+        return transform(pdf.subs(z, g1 - y))
+
+    kernels = [H for H in kernel_of(subsequent).cases if H.condition != BALANCED]
+    return Proof.of(
+        [Case(law.remaining(H.expr), H.condition) for H in kernels],
+        "Integrate the kernel against the service law.",
+        *(
+            by_races(subsequent, sp.S, memoryless)
+            if law.phases
+            else by_races(subsequent, as_kernel)
+        ),
+        remaining_density(subsequent),
+        domain=(OFF_BALANCE,) * (not subsequent) + (z < g1,) * (not law.phases),
+        assumptions=r"$B \to \infty$",
+        arguments=(lam, *law.parameters, rho, theta, z),
+        **law.setting(root),
+    )
 
 
 def _declare(law: Law) -> list[Derivation]:
-    about = f"{law.name} service"
+    def declared(title: str, lhs: str, name: str, prove: Callable[[], Proof]) -> Derivation:
+        title = f"{title} for {law.name} service"
+        return derivation(MG1K, title, lhs, name=f"{law.name}_{name}")(prove)
 
-    def declared(title: str, lhs: str, name: str) -> Callable[[Callable[[], Proof]], Derivation]:
-        return derivation(MG1K, f"{title} for {about}", lhs, name=f"{law.name}_{name}")
+    def hit(which: str, subsequent: bool) -> Derivation:
+        title, name = f"Remaining service at {which} hit", f"{which.split()[1]}_remaining_pdf"
+        return declared(title, "f_Z(z)", name, lambda: _remaining(law, root().expr, subsequent))
 
-    @declared("Second root", "K", "root")
-    def root() -> Proof:
-        cases, equations, text = _roots(law)
-        return Proof(
-            cases=cases,
-            arguments=(lam, *law.parameters) if law.phases else (rho,),
-            steps=(Step(text),),
-            checks=(
-                check.identity("it solves $V(K) = K$", *equations),
-                *_numerically(law, cases, lambda _, point: point[K]),
-            ),
-        )
-
-    @declared("Slope at the second root", r"\nu", "slope")
-    def steepness() -> Proof:
-        derivative = law.arrivals.diff(K)
-        cases = (Case(derivative if law.phases else derivative.subs(law.arrivals, K)),)
-        # V'(K) is also the mean of lam t exp(theta t).
-        tilted = lam * g1 * K
-        if law.phases:
-            kernel = lam * y * sp.exp(theta * y)
-            tilted = law.remaining(kernel).subs(z, 0)
-        return Proof(
-            cases=cases,
-            arguments=(lam, *law.parameters, K),
-            steps=(Step("Differentiate $V$."),),
-            checks=(
-                check.identity("it is the load of the tilted queue", (cases[0].expr, tilted)),
-                *_numerically(law, cases, lambda _, point: point[slope]),
-            ),
-        )
-
-    def remaining(kernel: Derivation) -> Proof:
-        kernels = [case for case in kernel().cases if case.condition != sp.Eq(rho, 1)]
-        cases = tuple(Case(law.remaining(case.expr), case.condition) for case in kernels)
-        density = sum(weight * rate * sp.exp(-rate * t) for weight, rate in law.phases)
-
-        def integrated(k: int, point: Point) -> Real:
-            H = kernels[k].expr.subs(y, t - z)
-            if not law.phases:
-                return H.subs(t, g1).xreplace(point)
-            integrand = sp.lambdify(t, (H * density).xreplace(point), "mpmath")
-            return quadrature(integrand, float(point[z]))
-
-        # Differentiating the integral in z: f' = -H(0) g(z) - (the same integral of H').
-        pairs = [
-            (
-                case.expr.diff(z),
-                -H.expr.subs(y, 0) * sp.S(density).subs(t, z) - law.remaining(H.expr.diff(y)),
-            )
-            for case, H in zip(cases, kernels, strict=True)
-        ]
-        return Proof(
-            cases=cases,
-            arguments=(lam, *law.parameters, rho, theta, z),
-            assumptions="" if law.phases else "$z < g_1$",
-            steps=(Step("Integrate the kernel against the service law."),),
-            checks=(
-                check.identity("it obeys Leibniz's rule for the integral", *pairs),
-                *_numerically(law, cases, integrated),
-            ),
-        )
-
-    first = declared("Remaining service at the first hit", "f_Z(z)", "first_remaining_pdf")
-    later = declared("Remaining service at a subsequent hit", "f_Z(z)", "subsequent_remaining_pdf")
-    return [
-        root,
-        steepness,
-        first(lambda: remaining(first_hit_kernel)),
-        later(lambda: remaining(subsequent_hit_kernel)),
-    ]
+    solve = _algebraic_root if law.phases else _lambert_root
+    root = declared("Second root", "K", "root", lambda: solve(law))
+    steepness = declared(
+        "Slope at the second root", r"\nu", "slope", lambda: _slope(law, root().expr)
+    )
+    return [root, steepness, hit("the first", False), hit("a subsequent", True)]
 
 
 EXPLICIT = {law: _declare(law) for law in (EXPONENTIAL, DETERMINISTIC, HYPEREXPONENTIAL)}
@@ -189,21 +190,16 @@ EXPLICIT = {law: _declare(law) for law in (EXPONENTIAL, DETERMINISTIC, HYPEREXPO
 def exponential_first_hit_probability() -> Proof:
     root, steepness = (result().expr.subs(mu, lam / rho) for result in EXPLICIT[EXPONENTIAL][:2])
     general = first_hit_probability().cases[::2]
-    values = [normal(case.expr.subs(slope, steepness).subs(K, root)) for case in general]
-    cases = tuple(map(Case, values, (BELOW, ABOVE)))
     # The gambler's ruin is exact at every capacity.
-    ruin = (1 - 1 / rho) / (1 - rho**-B)
-    return Proof(
-        cases=cases,
-        arguments=(rho, B),
+    ruin, leading = (1 - 1 / rho) / (1 - rho**-B), "it is the leading term of the gambler's ruin"
+    return Proof.of(
+        [Case(normal(c.expr.subs(slope, steepness).subs(K, root)), c.condition) for c in general],
+        r"Put $K = \nu = 1/\rho$ in the general formula.",
+        same_as(leading, ruin * (1 - rho**B), where=BELOW),
+        same_as(leading, ruin * (1 - rho**-B), where=ABOVE),
+        in_a_large_buffer(lambda buffer, _: buffer.overflow(False)),
+        domain=(OFF_BALANCE,),
         assumptions=r"$B \to \infty$",
-        steps=(Step(r"Put $K = \nu = 1/\rho$ in the general formula."),),
-        checks=(
-            check.identity(
-                "it is the leading term of the gambler's ruin",
-                (values[0], ruin * (1 - rho**B)),
-                (values[1], ruin * (1 - rho**-B)),
-            ),
-            *_numerically(EXPONENTIAL, cases, lambda k, point: general[k].expr.xreplace(point)),
-        ),
+        arguments=(rho, B),
+        **EXPONENTIAL.setting(root),
     )

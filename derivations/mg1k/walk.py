@@ -3,20 +3,34 @@
 The visits r_i of the free walk have the generating function z / (z - V(z)) between its two poles.
 """
 
-from functools import cache
-from math import comb
+import cmath
+from collections.abc import Callable
+from math import log
 
 import sympy as sp
 
-from queueforms_toolkit import Case, Check, Proof, Step, derivation
+from queueforms_toolkit import (
+    Equations,
+    Proof,
+    Reference,
+    Sample,
+    Satisfies,
+    derivation,
+    lemma,
+    published,
+)
 from queueforms_toolkit.algebra import RationalFunction, Series, lhopital, normal
-from queueforms_toolkit.precise import Real, mp, real
 
 from ..sources import BNO
-from . import K1, K2, LARGE_BUFFER, MG1K, B, check, i, j, slope1, slope2
-from .examples import HEAVY, LIGHT, Buffer, on_buffers
+from ..theorems import DOMINANT_POLE
+from . import K1, K2, LARGE_BUFFER, MG1K, OFF_BALANCE, B, i, j, rho, slope1, slope2
+from .examples import in_a_large_buffer
 
 THEOREM_1 = BNO.at("Theorem 1")
+# A walk with steps -1, 0 and 1 has no other roots, and is general enough to have any two.
+UP = sp.Symbol("up")
+DOWN, STAY = UP * K1 * K2, 1 - UP * (K1 + K2)
+THREE_STEPS = {slope1: STAY + 2 * UP * K1, slope2: STAY + 2 * UP * K2}
 
 
 def residue(root: sp.Expr, slope: sp.Expr) -> sp.Expr:
@@ -25,79 +39,73 @@ def residue(root: sp.Expr, slope: sp.Expr) -> sp.Expr:
     return lhopital(gap, (gap + root) - gap.substituted_into([root, slope])).value
 
 
-def _three_steps(below: sp.Expr, above: sp.Expr) -> Check:
-    """A walk with steps -1, 0 and 1 has no other poles, so both forms are exact for it."""
-    up = sp.Symbol("up")
-    down, stay = up * K1 * K2, 1 - up * (K1 + K2)
-    slopes = {slope1: stay + 2 * up * K1, slope2: stay + 2 * up * K2}
-    low, high = below.xreplace(slopes), above.xreplace(slopes)
+@lemma(DOMINANT_POLE)
+def _free_walk() -> tuple[sp.Expr, sp.Expr]:
+    """The visits below the start, and far above it."""
+    return residue(K1, slope1) * K1**-i, -residue(K2, slope2) * K2**-i
 
+
+def _recursion(below: sp.Expr, above: sp.Expr) -> Equations:
     def entering(lower: sp.Expr, here: sp.Expr, upper: sp.Expr) -> sp.Expr:
-        return up * lower.subs(i, i - 1) + stay * here + down * upper.subs(i, i + 1)
+        return UP * lower.subs(i, i - 1) + STAY * here + DOWN * upper.subs(i, i + 1)
 
-    return check.identity(
-        "it solves the recursion of every walk with steps $-1$, $0$ and $1$",
-        (low, entering(low, low, low)),
-        (high, entering(high, high, high)),
-        (low.subs(i, 0), 1 + entering(low, low, high).subs(i, 0)),
-    )
-
-
-def _summed(buffer: Buffer, level: int) -> Real:
-    """The chance of being at the level after n services, summed over n."""
-    share, total = real(buffer.load / (buffer.load + 2)), mp.mpf(level == 0)
-    for n in range(max(1, -level), 900):
-        total += comb(level + 3 * n - 1, level + n) * share ** (level + n) * (1 - share) ** (2 * n)
-    return total
+    low, high = below.xreplace(THREE_STEPS), above.xreplace(THREE_STEPS)
+    yield low.subs(i, i - 1), K1 * low
+    yield high.subs(i, i - 1), K2 * high
+    yield low.subs(i, 0), 1 + entering(low, low, high).subs(i, 0)
+    yield high.subs(i, 1), entering(low, high, high).subs(i, 1)
 
 
-def _free_walk(value: sp.Expr, level: int, printed: sp.Expr, step: str, assumptions: str) -> Proof:
-    trials = (
-        ({**buffer.point, i: sp.Integer(level)}, _summed(buffer, level))
-        for buffer in (LIGHT, HEAVY)
-    )
-    return Proof(
-        cases=(Case(value),),
-        arguments=(*(s for s in (K1, slope1, K2, slope2) if value.has(s)), i),
-        assumptions=assumptions,
-        steps=(Step(step),),
-        checks=(
-            _three_steps(_below(), _above()),
-            check.numeric("summing the laws of the Erlang-2 walk", value, trials),
-            check.published(THEOREM_1, (value, printed)),
-        ),
-        citation=THEOREM_1,
-    )
+def _by_fourier(at: Sample) -> float:
+    """The Laurent coefficient, on a circle near the root that matters, where nothing cancels."""
+    level, inner, outer, load = int(at[i]), float(at[K1]), float(at[K2]), float(at[rho])
+    margin = min(log(outer / inner) / 2, 1 / 40)
+    radius = outer * cmath.exp(-margin) if level > 0 else inner * cmath.exp(margin)
+    count = int(40 / margin)
+    circle = (radius * cmath.exp(2j * cmath.pi * k / count) for k in range(count))
+    terms = (z ** (1 - level) / (z - at.example.in_doubles(load * (1 - z))) for z in circle)
+    return sum(terms).real / count
 
 
-def _below() -> sp.Expr:
-    return residue(K1, slope1) * K1**-i
-
-
-def _above() -> sp.Expr:
-    return -residue(K2, slope2) * K2**-i
+def _in_three_steps(
+    equations: Callable[[sp.Expr], Equations], side: sp.Basic = sp.true
+) -> Satisfies:
+    about = "it is exact for every walk with steps $-1$, $0$ and $1$"
+    return Satisfies(about, equations, OFF_BALANCE & side)
 
 
 @derivation(MG1K, "Visits of the free walk below its start", "r_i")
 def walk_visits_below() -> Proof:
-    return _free_walk(
-        _below(),
-        -3,
-        K1**-i / (1 - slope1),
+    below, above = _free_walk()
+    return Proof.of(
+        below,
         r"Between the roots, $\sum_i r_iz^i = z/(z - V(z))$. The only pole inside is $K_1$, and "
         r"L'Hôpital's rule gives its residue.",
-        assumptions=r"$i \le 0$",
+        _in_three_steps(lambda visits: _recursion(visits, above), i <= 0),
+        Reference("Fourier inversion for actual laws", _by_fourier, tolerance=1e-10),
+        published(THEOREM_1, K1**-i / (1 - slope1)),
+        domain=(i <= 0, OFF_BALANCE),
+        arguments=(K1, slope1, i),
     )
 
 
 @derivation(MG1K, "Visits of the free walk far above its start", "r_i")
 def walk_visits_above() -> Proof:
-    return _free_walk(
-        _above(),
-        40,
-        K2**-i / (slope2 - 1),
+    below, above = _free_walk()
+    return Proof.of(
+        above,
         "The nearest pole outside is $K_2$, and it dominates.",
+        _in_three_steps(lambda visits: _recursion(below, visits), i > 0),
+        Reference(
+            "Fourier inversion for actual laws",
+            _by_fourier,
+            tolerance=1e-10,
+            moved=lambda at: {i: 90},
+        ),
+        published(THEOREM_1, K2**-i / (slope2 - 1)),
+        domain=(i > 0, OFF_BALANCE),
         assumptions=r"the second root exists and $i \to \infty$",
+        arguments=(K2, slope2, i),
     )
 
 
@@ -110,14 +118,13 @@ def leading(expr: sp.Expr) -> sp.Expr:
     return normal(series[order] * (K1**B / K2**B) ** order)
 
 
+@lemma()
 def bounded(subsequent: bool) -> tuple[sp.Expr, sp.Expr]:
-    """The visits to level B - j, and the chance alpha of emptying first."""
-    return _bounded(subsequent, walk_visits_below().expr, walk_visits_above().expr)
+    """The visits to level B - j, and the chance alpha of emptying first.
 
-
-@cache
-def _bounded(subsequent: bool, below: sp.Expr, above: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
-    """Cancel what the free walk adds after it reaches 0, or returns to B - 1 from above."""
+    Cancel what the free walk adds after it reaches 0, or returns to B - 1 from above.
+    """
+    below, above = walk_visits_below().expr, walk_visits_above().expr
     alpha, beta = sp.symbols("alpha beta")
     start = B - 1 if subsequent else 1
     at_empty = below.subs(i, -start) - alpha * below.subs(i, 0) - beta * below.subs(i, 1 - B)
@@ -130,44 +137,47 @@ def _bounded(subsequent: bool, below: sp.Expr, above: sp.Expr) -> tuple[sp.Expr,
     return normal(near_top.xreplace(weights)), weights[alpha]
 
 
-def _near_the_top(subsequent: bool, printed: sp.Expr, place: str, step: str) -> Proof:
-    value = leading(bounded(subsequent)[0])
-    nearer, further = value.subs(j, j + 1), value.subs(j, j + 2)
-    return Proof(
-        cases=(Case(value),),
-        domain=(j >= 1,),
-        arguments=(*(s for s in (K1, K2, slope2, B) if value.has(s)), j),
-        assumptions=LARGE_BUFFER,
-        steps=(Step(step),),
-        checks=(
-            check.identity(
-                "it is made of powers of the two roots, and counts the start alone at $B - 1$",
-                (further, (K1 + K2) * nearer - K1 * K2 * value),
-                (value.subs(j, 1), int(subsequent)),
-            ),
-            on_buffers(value, lambda buffer: buffer.visits(subsequent)[3], at={j: sp.Integer(3)}),
-            check.published(BNO.at(place), (value, printed)),
-        ),
-        citation=BNO.at(place),
-    )
-
-
 @derivation(MG1K, "Visits before the first hit", "E_{B-j}")
 def first_hit_visits() -> Proof:
+    def gamblers_ruin(candidate: sp.Expr) -> Equations:
+        visits = candidate.xreplace(THREE_STEPS)
+        reaching_the_top = (K2 - K1) / (K2 ** (B - 1) - K1 ** (B - 1))
+        yield visits.subs(j, 1), 0
+        yield (
+            visits.subs(j, j + 1),
+            UP * visits.subs(j, j + 2) + STAY * visits.subs(j, j + 1) + DOWN * visits,
+        )
+        yield UP * visits.subs(j, 2), leading(reaching_the_top)
+
     # BNO leave alpha, the chance of emptying, in their theorem; it tends to K1.
     printed = (K2 - K1) / (slope2 - 1) * K2 ** (1 - B) * (K2 ** (j - 1) - K1 ** (j - 1))
-    return _near_the_top(
-        False,
-        printed,
-        "Theorem 2",
+    return Proof.of(
+        leading(bounded(False)[0]),
         r"The queue follows the free walk until it empties or fills. Subtract the walk's later "
         r"visits: $E_i = r_{i-1} - \alpha r_i - \beta r_{i-B+1}$, where $E_0 = E_{B-1} = 0$ fix "
         r"$\alpha$ and $\beta$. Keep the leading term in $(K_1/K_2)^B$.",
+        _in_three_steps(gamblers_ruin),
+        in_a_large_buffer(lambda buffer, at: buffer.visits(False, int(at[j]))),
+        published(BNO.at("Theorem 2"), printed),
+        domain=(j >= 1, OFF_BALANCE),
+        assumptions=LARGE_BUFFER,
+        arguments=(K1, K2, slope2, B, j),
     )
 
 
 @derivation(MG1K, "Visits before a subsequent hit", "E_{B-j}")
 def subsequent_hit_visits() -> Proof:
-    return _near_the_top(
-        True, K1 ** (j - 1), "Theorem 3", "Start the same argument at $B - 1$, with $E_{B-1} = 1$."
+    def descent(visits: sp.Expr) -> Equations:
+        # In reversed time, these visits are the chance that the walk ever falls so far.
+        return [(visits.subs(j, 1), 1), (visits.subs(j, j + 1), K1 * visits)]
+
+    return Proof.of(
+        leading(bounded(True)[0]),
+        "Start the same argument at $B - 1$, with $E_{B-1} = 1$.",
+        Satisfies("it counts the start, and falls by $K_1$ with each level", descent, OFF_BALANCE),
+        in_a_large_buffer(lambda buffer, at: buffer.visits(True, int(at[j]))),
+        published(BNO.at("Theorem 3"), K1 ** (j - 1)),
+        domain=(j >= 1, OFF_BALANCE),
+        assumptions=LARGE_BUFFER,
+        arguments=(K1, j),
     )

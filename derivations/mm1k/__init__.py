@@ -5,7 +5,7 @@ import sympy as sp
 from queueforms_toolkit import Checker, Model, Notation
 
 lam, mu, rho, K, i, j = sp.symbols("lam mu rho K i j")
-_LOADS = (sp.Rational(1, 2), sp.Integer(2), sp.Rational(3, 5), sp.Rational(7, 4))
+_LOADS = (sp.Rational(1, 2), sp.Integer(2), sp.Rational(3, 5), sp.Rational(7, 4), sp.Integer(1))
 
 MM1K = Model(
     "mm1k",

@@ -2,12 +2,12 @@
 
 import sympy as sp
 
-from queueforms_toolkit import Proof, Step, derivation
+from queueforms_toolkit import Equations, Proof, derivation
 from queueforms_toolkit.algebra import summation
 
 from ..sources import HKNT
 from . import MM1K, K, i, j, mu, rho
-from .loads import Equations, Load, at, at_every_load
+from .loads import Load, at, by_load
 from .passage import drift, first_passage_down, first_passage_stationary, first_passage_up, k
 from .stationary import law, mean
 
@@ -36,16 +36,14 @@ def deviation() -> Proof:
         off_diagonal = [(side, law(load)) for side in (above, empty, below, full)]
         return [*off_diagonal, (mu * across, law(load) - 1), (column, 0)]
 
-    return at_every_load(
+    return by_load(
         solve,
+        r"In any finite irreducible chain, $\Lambda^\sharp_{ij} = \pi_j(m^e_j - m_{ij})$.",
+        HKNT.at("after (8)"),
         states=(i, j),
         pieces=(i <= j, i > j),
-        steps=[
-            Step(r"In any finite irreducible chain, $\Lambda^\sharp_{ij} = \pi_j(m^e_j - m_{ij})$.")
-        ],
         satisfies=("it solves the equations that define the deviation matrix", group_inverse),
         exactly=lambda chain, i, j: chain.deviation[i, j],
-        citation=HKNT.at("after (8)"),
     )
 
 
@@ -74,16 +72,16 @@ def _first_column(load: Load) -> sp.Expr:
 @derivation(MM1K, "Corner of the deviation matrix", r"\bar d_v")
 def d_v() -> Proof:
     top = K * (1 - rho) * (1 + rho ** (K + 1)) - 2 * rho * (1 - rho**K)
-    return at_every_load(
+    return by_load(
         lambda load: lower_triangle(load, K, 0),
-        steps=[Step(r"By definition $\bar d_v = \Lambda^\sharp_{K0}$.")],
+        r"By definition $\bar d_v = \Lambda^\sharp_{K0}$.",
         satisfies=(
             "Poisson's equation gives the same",
             lambda load, corner: [(corner, _first_column(load).subs(j, K))],
         ),
         exactly=lambda chain: chain.deviation[chain.states[-1], 0],
-        citation=HKNT.at("Lemma 1"),
         printed=(
+            HKNT.at("Lemma 1"),
             -top / (mu * (1 - rho) * (1 - rho ** (K + 1)) ** 2),
             -K * (K + 2) / (6 * mu * (K + 1)),
         ),
@@ -92,22 +90,18 @@ def d_v() -> Proof:
 
 @derivation(MM1K, "Corner of the squared deviation matrix", r"\bar d_b")
 def d_b() -> Proof:
-    return at_every_load(
+    return by_load(
         lambda load: summation(lower_triangle(load, K, j) * lower_triangle(load, j, 0), j, 0, K),
-        steps=[
-            Step(
-                r"By definition $\bar d_b = \sum_j \Lambda^\sharp_{Kj}\Lambda^\sharp_{j0}$. The "
-                r"summand is a combination of terms $j^p\rho^{qj}$, and each has an "
-                r"antidifference of the same shape."
-            )
-        ],
+        r"By definition $\bar d_b = \sum_j \Lambda^\sharp_{Kj}\Lambda^\sharp_{j0}$. The "
+        r"summand is a combination of terms $j^p\rho^{qj}$, and each has an "
+        r"antidifference of the same shape.",
         satisfies=(
             "solving Poisson's equation twice gives the same",
             lambda load, corner: [(corner, deviated(load, _first_column(load)).subs(j, K))],
         ),
         exactly=lambda chain: (chain.deviation**2)[chain.states[-1], 0],
-        citation=HKNT.at("Lemma 1"),
         printed=(
+            HKNT.at("Lemma 1"),
             -PRINTED_NUMERATOR / (2 * mu**2 * (1 - rho) ** 3 * (1 - rho ** (K + 1)) ** 3),
             -PRINTED_QUARTIC / (360 * mu**2 * (K + 1)),
         ),

@@ -4,22 +4,38 @@ A result is written once, as a function of the load. Called with the symbol rho 
 general case; called with 1 it solves the balanced queue directly, to check the limit.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
 from typing import Any, TypeAlias
 
 import sympy as sp
 
-from queueforms_toolkit import Case, Check, Citation, Derivation, Proof, Step
+from queueforms_toolkit import (
+    Case,
+    Citation,
+    Derivation,
+    Proof,
+    Reference,
+    Sample,
+    Satisfies,
+    Step,
+    Theorem,
+    published,
+)
+from queueforms_toolkit import Equations as Equations
 from queueforms_toolkit.algebra import limit, normal
-from queueforms_toolkit.checks import Trial
+from queueforms_toolkit.verification.space import Space
+from queueforms_toolkit.verification.support import Bench
 
 from ..map.examples import finite_queue
-from . import K, check, i, j, lam, mu, rho
+from . import MM1K, K, check, i, j, lam, mu, rho
 
 BALANCED = sp.Integer(1)
+OFF_BALANCE, AT_BALANCE = LOADS = sp.Ne(rho, 1), sp.Eq(rho, 1)
 _COUNTS = dict(enumerate(("one", "two", "three", "four", "five", "six", "seven", "eight"), 1))
 Load: TypeAlias = sp.Expr
-Equations = list[tuple[sp.Expr, sp.Expr]]
+Solve: TypeAlias = Callable[[Load], sp.Expr | tuple[sp.Expr, ...]]
 
 
 def at(load: Load, result: Derivation, piece: int = 0) -> sp.Expr:
@@ -27,8 +43,59 @@ def at(load: Load, result: Derivation, piece: int = 0) -> sp.Expr:
     return result().cases[2 * piece + (load == BALANCED)].expr
 
 
+def by_load(
+    solve: Solve,
+    *argument: str | Step | Theorem | Citation,
+    satisfies: tuple[str, Callable[..., Equations]],
+    exactly: Callable[..., Any],
+    printed: tuple[Citation, sp.Expr, sp.Expr] | None = None,
+    states: tuple[sp.Symbol, ...] = (),
+    order: tuple[sp.Basic, ...] = (),
+    pieces: tuple[sp.Basic, ...] = (sp.true,),
+) -> Proof:
+    """Both cases, and their evidence.
+
+    `satisfies` describes equations, and builds them from a load and a candidate at that load.
+    `exactly` reads the value off an exact chain, given the states. `order` restricts the states;
+    a result in several `pieces` has an expression for each.
+    """
+    general, direct = (_each(solve(load)) for load in (rho, BALANCED))
+    limits = [limit(expr, rho, BALANCED) for expr in general]
+    cases = [
+        Case(expr, load & piece)
+        for piece, value, found in zip(pieces, general, limits, strict=True)
+        for expr, load in zip((value, found.value), LOADS, strict=True)
+    ]
+    count = limits[0].applications
+    times = f"{_COUNTS.get(count, count)} application" + "s" * (count > 1)
+    description, equations = satisfies
+
+    def balanced_queue(*candidates: sp.Expr) -> Equations:
+        yield from zip(candidates, direct, strict=True)
+        yield from equations(BALANCED, *candidates)
+
+    def exact_chain(point: Sample) -> Any:
+        chain = finite_queue(point[lam], point[mu], int(point[K]))
+        return exactly(chain, *(int(point[n]) for n in states))
+
+    forms = zip(printed[1:], LOADS, strict=True) if printed else ()
+    return Proof.of(
+        cases,
+        *argument,
+        rf"The limit at $\rho = 1$ takes {times} of L'Hôpital's rule.",
+        Satisfies(description, partial(equations, rho), OFF_BALANCE, pieces),
+        Satisfies(
+            r"the limit at $\rho = 1$ solves the balanced queue", balanced_queue, AT_BALANCE, pieces
+        ),
+        Reference("exact rational matrices", exact_chain),
+        *(published(printed[0], form, where=load) for form, load in forms if printed),
+        domain=(K >= 1, *(bound for n in states for bound in (n >= 0, n <= K)), *order),
+        arguments=(lam, mu, K, *(n for n in (i, j) if n in states)),
+    )
+
+
 def at_every_load(
-    solve: Callable[[Load], sp.Expr | tuple[sp.Expr, ...]],
+    solve: Solve,
     *,
     steps: Sequence[Step],
     satisfies: tuple[str, Callable[..., Equations]],
@@ -39,51 +106,22 @@ def at_every_load(
     order: tuple[sp.Basic, ...] = (),
     pieces: tuple[sp.Basic, ...] = (sp.true,),
 ) -> Proof:
-    """Assemble and check both cases.
-
-    `satisfies` describes equations, and builds them from a load and the result at that load.
-    `exactly` reads the value off an exact chain, given the states. `order` restricts the states;
-    a result in several `pieces` has an expression for each.
-    """
-    domain = (K >= 1, *(bound for n in states for bound in (n >= 0, n <= K)), *order)
-    general, direct = (_each(solve(load)) for load in (rho, BALANCED))
-    limits = [limit(expr, rho, BALANCED) for expr in general]
-    balanced = [found.value for found in limits]
-    cases = [
-        Case(expr, condition & piece)
-        for piece, *exprs in zip(pieces, general, balanced, strict=True)
-        for expr, condition in zip(exprs, (sp.Ne(rho, 1), sp.Eq(rho, 1)), strict=True)
-    ]
-
-    def trials(case: Case) -> Iterator[Trial]:
-        for point in check.points(lam, mu, where=(*domain, case.condition))[::-3][:12]:
-            chain = finite_queue(point[lam], point[mu], int(point[K]))
-            yield point, exactly(chain, *(int(point[n]) for n in states))
-
-    description, equations = satisfies
-    checks: list[Check] = [
-        check.identity(description, *equations(rho, *general), where=domain),
-        check.identity(
-            r"the limit at $\rho = 1$ solves the balanced queue",
-            *zip(balanced, direct, strict=True),
-            *equations(BALANCED, *balanced),
-            where=domain,
-        ),
-        *(check.numeric("exact rational matrices", case.expr, trials(case)) for case in cases),
-    ]
-    if citation and printed:
-        pairs = zip((general[0], balanced[0]), printed, strict=True)
-        checks.append(check.published(citation, *pairs, where=domain))
-    count = limits[0].applications
-    times = f"{_COUNTS.get(count, count)} application" + "s" * (count > 1)
-    return Proof(
-        cases=tuple(cases),
-        domain=domain,
-        arguments=(lam, mu, K, *(n for n in (i, j) if n in states)),
-        steps=(*steps, Step(rf"The limit at $\rho = 1$ takes {times} of L'Hôpital's rule.")),
-        checks=tuple(checks),
-        citation=citation,
+    """`by_load` with its checks finished, so that the equations need not determine the result."""
+    proof = by_load(
+        solve,
+        *steps,
+        satisfies=satisfies,
+        exactly=exactly,
+        printed=(citation, *printed) if citation and printed else None,
+        states=states,
+        order=order,
+        pieces=pieces,
     )
+    pairs = satisfies[1](rho, *(case.expr for case in proof.cases[::2]))
+    finished = check.identity(satisfies[0], *pairs, where=proof.domain)
+    bench = Bench(Space(MM1K), proof.domain, proof.cases)
+    tried = (support.check for support in map(bench.tried, proof.evidence) if support)
+    return replace(proof, checks=(finished, *tried), citation=citation)
 
 
 def _each(solution: sp.Expr | tuple[sp.Expr, ...]) -> list[sp.Expr]:

@@ -7,12 +7,12 @@ Its differences, the times to move one level, satisfy a recurrence of first orde
 
 import sympy as sp
 
-from queueforms_toolkit import Proof, Step, derivation
+from queueforms_toolkit import Equations, Proof, derivation
 from queueforms_toolkit.algebra import solve_recurrence, summation
 
 from ..sources import HKNT
 from . import MM1K, K, i, j, mu, rho
-from .loads import Equations, Load, at, at_every_load
+from .loads import Load, at, by_load
 from .stationary import law, mean
 
 k = sp.Symbol("k")
@@ -35,21 +35,17 @@ def first_passage_up() -> Proof:
         interior, empty, _ = drift(load, m)
         return [(interior, -1), (empty, -1), (m.subs(i, j), 0)]
 
-    return at_every_load(
+    return by_load(
         solve,
+        r"Conditioning on the first step, the mean time $\tau_k$ to rise from $k$ to "
+        r"$k + 1$ obeys $\lambda\tau_k = 1 + \mu\tau_{k-1}$ with $\lambda\tau_0 = 1$. "
+        r"Solve this, and sum from $i$ to $j - 1$.",
         states=(i, j),
         order=(i <= j,),
-        steps=[
-            Step(
-                r"Conditioning on the first step, the mean time $\tau_k$ to rise from $k$ to "
-                r"$k + 1$ obeys $\lambda\tau_k = 1 + \mu\tau_{k-1}$ with $\lambda\tau_0 = 1$. "
-                r"Solve this, and sum from $i$ to $j - 1$."
-            )
-        ],
         satisfies=("it solves the first-step equations", first_step),
         exactly=lambda chain, i, j: chain.passage_times(j)[i],
-        citation=LEMMA_1,
         printed=(
+            LEMMA_1,
             ((rho**-j - rho**-i) / (1 - rho) ** 2 + (i - j) / (1 - rho)) / mu,
             (j * (j + 1) - i * (i + 1)) / (2 * mu),
         ),
@@ -66,20 +62,16 @@ def first_passage_down() -> Proof:
         interior, _, full = drift(load, m)
         return [(interior, -1), (full, -1), (m.subs(i, j), 0)]
 
-    return at_every_load(
+    return by_load(
         solve,
+        r"The mean time $\sigma_k$ to fall from $k$ to $k - 1$ obeys $\mu\sigma_k = "
+        r"1 + \lambda\sigma_{k+1}$ with $\mu\sigma_K = 1$. Sum it from $j + 1$ to $i$.",
         states=(i, j),
         order=(j <= i,),
-        steps=[
-            Step(
-                r"The mean time $\sigma_k$ to fall from $k$ to $k - 1$ obeys $\mu\sigma_k = "
-                r"1 + \lambda\sigma_{k+1}$ with $\mu\sigma_K = 1$. Sum it from $j + 1$ to $i$."
-            )
-        ],
         satisfies=("it solves the first-step equations", first_step),
         exactly=lambda chain, i, j: chain.passage_times(j)[i],
-        citation=LEMMA_1,
         printed=(
+            LEMMA_1,
             (rho ** (K + 1) * (rho**-j - rho**-i) / (1 - rho) ** 2 + (i - j) / (1 - rho)) / mu,
             ((K - j) * (K - j + 1) - (K - i) * (K - i + 1)) / (2 * mu),
         ),
@@ -101,14 +93,14 @@ def first_passage_stationary() -> Proof:
         return [(mean(load, average), from_i), symmetry]
 
     top = rho**-j - (1 + 2 * j) * (1 - rho) - (1 + 2 * (K - j)) * (1 - rho) * rho ** (K + 1)
-    return at_every_load(
+    return by_load(
         solve,
+        r"Average $m_{ij}$ over $i$ with the weights $\pi_i$, on either side of $j$.",
         states=(j,),
-        steps=[Step(r"Average $m_{ij}$ over $i$ with the weights $\pi_i$, on either side of $j$.")],
         satisfies=("it gives Kemeny's constant and respects reversibility", kemeny),
         exactly=lambda chain, j: chain.mean(chain.passage_times(j)),
-        citation=LEMMA_1,
         printed=(
+            LEMMA_1,
             (top - rho ** (2 * (K + 1) - j)) / (mu * (1 - rho) ** 2 * (1 - rho ** (K + 1))),
             (j**2 - K * j + K**2 / 3 + K / 6) / mu,
         ),

@@ -2,14 +2,14 @@
 
 import sympy as sp
 
-from queueforms_toolkit import Proof, Step, derivation
+from queueforms_toolkit import Equations, Proof, derivation
 from queueforms_toolkit.algebra import summation
 
 from ..map import counts, theta
 from ..map.resolvent import scalar
 from . import MM1K, K, i, j, mu
 from .deviation import deviated, lower_triangle
-from .loads import Equations, Load, at, at_every_load
+from .loads import Load, at, by_load
 from .passage import drift
 from .stationary import law, mean, throughput
 from .variance import (
@@ -31,15 +31,11 @@ def mean_offset() -> Proof:
         centred = mean(load, h.subs(i, j))
         return [(interior + mu, rate), (empty, rate), (full + mu, rate), (centred, 0)]
 
-    return at_every_load(
+    return by_load(
         lambda load: offsets(load).subs(j, i),
+        r"From $Q(0) = i$, $E\,D(t) = \lambda^* t + h_i + o(1)$ with "
+        r"$h_i = -\mu\Lambda^\sharp_{i0}$.",
         states=(i,),
-        steps=[
-            Step(
-                r"From $Q(0) = i$, $E\,D(t) = \lambda^* t + h_i + o(1)$ with "
-                r"$h_i = -\mu\Lambda^\sharp_{i0}$."
-            )
-        ],
         satisfies=("it solves the backward equation of the mean", backward_equation),
         exactly=lambda chain, i: chain.offsets[i, 0],
     )
@@ -75,16 +71,12 @@ def state_intercept() -> Proof:
             (mean(load, w.subs(i, j)), at(load, stationary_intercept)),
         ]
 
-    return at_every_load(
+    return by_load(
         solve,
+        r"Put $\boldsymbol{\theta} = \mathbf{e}_i'$ in the intercept for any initial law. "
+        r"Each product with $\Lambda^\sharp$ is the solution of Poisson's equation, which "
+        r"for a birth--death chain is a double sum of terms $j^p\rho^{qj}$.",
         states=(i,),
-        steps=[
-            Step(
-                r"Put $\boldsymbol{\theta} = \mathbf{e}_i'$ in the intercept for any initial law. "
-                r"Each product with $\Lambda^\sharp$ is the solution of Poisson's equation, which "
-                r"for a birth--death chain is a double sum of terms $j^p\rho^{qj}$."
-            )
-        ],
         satisfies=("it solves the backward equation of the second moment", backward_equation),
         exactly=lambda chain, i: chain.intercept_from(i),
     )
@@ -98,9 +90,9 @@ def empty_intercept() -> Proof:
         from_one = at(load, state_intercept).subs(i, 1)
         return [(intercept, from_one - at(load, variance_rate) * delay + (rate * delay) ** 2)]
 
-    return at_every_load(
+    return by_load(
         lambda load: at(load, state_intercept).subs(i, 0),
-        steps=[Step("Put $i = 0$.")],
+        "Put $i = 0$.",
         satisfies=("conditioning on the first arrival gives the same", first_arrival),
         exactly=lambda chain: chain.intercept_from(0),
     )
@@ -119,15 +111,11 @@ def event_intercept() -> Proof:
         second = (at(load, stationary_intercept) - full * w.subs(i, K)) / (1 - full)
         return [(intercept, second - (full * h.subs(i, K) / (1 - full)) ** 2)]
 
-    return at_every_load(
+    return by_load(
         solve,
-        steps=[
-            Step(
-                r"A typical departure leaves $i$ customers with probability $\alpha_i = "
-                r"\mu\pi_{i+1}/\lambda^*$. By the law of total variance, $\bar b_\alpha$ is the "
-                r"mean of $\bar b_i$ plus the variance of $h_i$ under this law."
-            )
-        ],
+        r"A typical departure leaves $i$ customers with probability $\alpha_i = "
+        r"\mu\pi_{i+1}/\lambda^*$. By the law of total variance, $\bar b_\alpha$ is the "
+        r"mean of $\bar b_i$ plus the variance of $h_i$ under this law.",
         satisfies=("the stationary law, given room, gives the same", without_full_state),
         exactly=lambda chain: chain.intercept(chain.after_event),
     )

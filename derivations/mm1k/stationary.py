@@ -2,12 +2,13 @@
 
 import sympy as sp
 
-from queueforms_toolkit import Proof, Step, derivation
+from queueforms_toolkit import Equations, Proof, derivation
 from queueforms_toolkit.algebra import solve_recurrence, summation
 
 from ..sources import HKNT
+from ..theorems import PASTA
 from . import MM1K, K, j, mu, rho
-from .loads import Equations, Load, at, at_every_load
+from .loads import Load, at, by_load
 
 
 @derivation(MM1K, "Stationary law", r"\pi_j")
@@ -24,14 +25,13 @@ def stationary_probability() -> Proof:
             (summation(pi, j, 0, K), 1),
         ]
 
-    return at_every_load(
+    return by_load(
         solve,
+        r"Flow across each cut gives $\lambda\pi_j = \mu\pi_{j+1}$; then normalise.",
         states=(j,),
-        steps=[Step(r"Flow across each cut gives $\lambda\pi_j = \mu\pi_{j+1}$; then normalise.")],
         satisfies=("it solves the global balance equations", global_balance),
         exactly=lambda chain, j: chain.stationary[0, j],
-        citation=HKNT.at("Section 2"),
-        printed=((1 - rho) / (1 - rho ** (K + 1)) * rho**j, 1 / (K + 1)),
+        printed=(HKNT.at("Section 2"), (1 - rho) / (1 - rho ** (K + 1)) * rho**j, 1 / (K + 1)),
     )
 
 
@@ -46,24 +46,28 @@ def mean(load: Load, values: sp.Expr, first: int = 0) -> sp.Expr:
 
 @derivation(MM1K, "Throughput", r"\lambda^*")
 def throughput() -> Proof:
-    return at_every_load(
+    return by_load(
         lambda load: mean(load, mu, first=1),
-        steps=[Step(r"Departures occur at rate $\mu$ in every state but the empty one.")],
+        r"Departures occur at rate $\mu$ in every state but the empty one.",
         satisfies=(
             "it equals the rate of admitted arrivals",
             lambda load, rate: [(rate, load * mu * (1 - law(load, K)))],
         ),
         exactly=lambda chain: chain.throughput,
-        citation=HKNT.at("after (12)"),
-        printed=(mu * rho * (1 - rho**K) / (1 - rho ** (K + 1)), mu * K / (K + 1)),
+        printed=(
+            HKNT.at("after (12)"),
+            mu * rho * (1 - rho**K) / (1 - rho ** (K + 1)),
+            mu * K / (K + 1),
+        ),
     )
 
 
 @derivation(MM1K, "Blocking probability", "P_K")
 def blocking_probability() -> Proof:
-    return at_every_load(
+    return by_load(
         lambda load: law(load, K),
-        steps=[Step("Poisson arrivals see the stationary law, and are lost in state $K$.")],
+        "Poisson arrivals see the stationary law, and are lost in state $K$.",
+        PASTA,
         satisfies=(
             "it is the share of arrivals that never depart",
             lambda load, lost: [(lost, 1 - at(load, throughput) / (load * mu))],
@@ -74,16 +78,16 @@ def blocking_probability() -> Proof:
 
 @derivation(MM1K, "Mean number in system", "L")
 def mean_number_in_system() -> Proof:
-    return at_every_load(
+    return by_load(
         lambda load: mean(load, j),
-        steps=[Step(r"Sum $j\pi_j$.")],
+        r"Sum $j\pi_j$.",
         satisfies=(
             "it is the sum of the tail probabilities",
             lambda load, L: [(L, summation(_tail(load), _level, 1, K))],
         ),
         exactly=lambda chain: chain.mean(chain.states),
-        citation=HKNT.at("after Corollary 5"),
         printed=(
+            HKNT.at("after Corollary 5"),
             rho * (1 - (1 + K) * rho**K + K * rho ** (1 + K)) / ((1 - rho) * (1 - rho ** (1 + K))),
             K / 2,
         ),
@@ -92,9 +96,9 @@ def mean_number_in_system() -> Proof:
 
 @derivation(MM1K, "Mean number waiting", "L_q")
 def mean_number_waiting() -> Proof:
-    return at_every_load(
+    return by_load(
         lambda load: mean(load, j - 1, first=1),
-        steps=[Step(r"Sum $(j - 1)\pi_j$ over the busy states.")],
+        r"Sum $(j - 1)\pi_j$ over the busy states.",
         satisfies=(
             "it is the number in system less the number in service",
             lambda load, Lq: [(Lq, at(load, mean_number_in_system) - at(load, throughput) / mu)],
@@ -105,9 +109,10 @@ def mean_number_waiting() -> Proof:
 
 @derivation(MM1K, "Mean waiting time of an admitted customer", "W_q")
 def mean_waiting_time() -> Proof:
-    return at_every_load(
+    return by_load(
         lambda load: summation(law(load) * j / mu, j, 0, K - 1) / (1 - law(load, K)),
-        steps=[Step("A customer who finds $j < K$ others waits for $j$ exponential services.")],
+        "A customer who finds $j < K$ others waits for $j$ exponential services.",
+        PASTA,
         satisfies=(
             "Little's law holds for the waiting room",
             lambda load, Wq: [(Wq * at(load, throughput), at(load, mean_number_waiting))],
@@ -118,9 +123,9 @@ def mean_waiting_time() -> Proof:
 
 @derivation(MM1K, "Mean sojourn time of an admitted customer", "W")
 def mean_sojourn_time() -> Proof:
-    return at_every_load(
+    return by_load(
         lambda load: at(load, mean_waiting_time) + 1 / mu,
-        steps=[Step("Add the customer's own service to the wait.")],
+        "Add the customer's own service to the wait.",
         satisfies=(
             "Little's law holds for the system",
             lambda load, W: [(W * at(load, throughput), at(load, mean_number_in_system))],

@@ -6,7 +6,7 @@ annihilates pi and 1, so only its last row and first column remain.
 
 import sympy as sp
 
-from queueforms_toolkit import Proof, Step, derivation
+from queueforms_toolkit import Proof, derivation
 from queueforms_toolkit.algebra import summation
 
 from .. import map as matrices
@@ -15,7 +15,7 @@ from ..map.resolvent import scalar
 from ..sources import HKNT
 from . import MM1K, K, j, mu, rho
 from .deviation import PRINTED_NUMERATOR, PRINTED_QUARTIC, d_b, d_v, deviated, lower_triangle
-from .loads import Load, at, at_every_load
+from .loads import Load, at, by_load
 from .stationary import law, mean, throughput
 
 PI, EVENTS, D, ONES = matrices.pi, matrices.events, matrices.deviation, matrices.ones
@@ -43,21 +43,17 @@ def after_departure(load: Load, values: sp.Expr) -> sp.Expr:
 @derivation(MM1K, "Variance rate of the departures", r"\bar v")
 def variance_rate() -> Proof:
     top = (1 + rho ** (K + 1)) * (1 - (1 + 2 * K) * rho**K * (1 - rho) - rho ** (2 * K + 1))
-    return at_every_load(
+    return by_load(
         lambda load: counts.variance_rate().expr.xreplace(stationary_products(load)),
-        steps=[
-            Step(
-                r"Only the corner of the deviation matrix survives in the general formula: "
-                r"$\bar v = \lambda^* + 2\lambda\mu\pi_K\bar d_v$."
-            )
-        ],
+        r"Only the corner of the deviation matrix survives in the general formula: "
+        r"$\bar v = \lambda^* + 2\lambda\mu\pi_K\bar d_v$.",
         satisfies=(
             "summing over the states gives the same",
             lambda load, v: [(v, at(load, throughput) + 2 * after_departure(load, offsets(load)))],
         ),
         exactly=lambda chain: chain.variance_rate,
-        citation=HKNT.at("Prop. 2"),
         printed=(
+            HKNT.at("Prop. 2"),
             rho * mu * top / (1 - rho ** (K + 1)) ** 3,
             mu * (sp.Rational(2, 3) - (3 * K + 2) / (3 * (K + 1) ** 2)),
         ),
@@ -66,16 +62,16 @@ def variance_rate() -> Proof:
 
 @derivation(MM1K, "Stationary intercept", r"\bar b_e")
 def stationary_intercept() -> Proof:
-    return at_every_load(
+    return by_load(
         lambda load: counts.stationary_intercept().expr.xreplace(stationary_products(load)),
-        steps=[Step(r"In the same way, $\bar b_e = -2\lambda\mu\pi_K\bar d_b$.")],
+        r"In the same way, $\bar b_e = -2\lambda\mu\pi_K\bar d_b$.",
         satisfies=(
             "Poisson's equation gives the same",
             lambda load, b: [(b, -2 * after_departure(load, deviated(load, offsets(load))))],
         ),
         exactly=lambda chain: chain.stationary_intercept,
-        citation=HKNT.at("Prop. 2"),
         printed=(
+            HKNT.at("Prop. 2"),
             rho ** (K + 1) * PRINTED_NUMERATOR / ((1 - rho) ** 2 * (1 - rho ** (K + 1)) ** 4),
             PRINTED_QUARTIC / (180 * (K + 1) ** 2),
         ),
@@ -95,19 +91,18 @@ def departure_queue_covariance() -> Proof:
         - 2 * rho * (rho**K - 1) * (-2 + rho + rho ** (K + 2))
         + K * (rho - 1) * (-1 + 3 * rho - 7 * full + 5 * rho ** (K + 2))
     )
-    return at_every_load(
+    return by_load(
         solve,
-        steps=[
-            Step(
-                r"The limit of $\mathrm{Cov}(D(t), Q(t))$, from any start, is "
-                r"$-\lambda\pi_K \sum_j j\Lambda^\sharp_{Kj}$."
-            )
-        ],
+        r"The limit of $\mathrm{Cov}(D(t), Q(t))$, from any start, is "
+        r"$-\lambda\pi_K \sum_j j\Lambda^\sharp_{Kj}$.",
         satisfies=(
             "Poisson's equation gives the same",
             lambda load, value: [(value, after_departure(load, deviated(load, j)))],
         ),
         exactly=lambda chain: chain.count_covariance(chain.states),
-        citation=HKNT.at("Corollary 5"),
-        printed=(full * top / (2 * (rho - 1) ** 2 * (full - 1) ** 3), -K * (K + 2) / 24),
+        printed=(
+            HKNT.at("Corollary 5"),
+            full * top / (2 * (rho - 1) ** 2 * (full - 1) ** 3),
+            -K * (K + 2) / 24,
+        ),
     )

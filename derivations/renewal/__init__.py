@@ -5,7 +5,8 @@ import sympy as sp
 from queueforms_toolkit import Checker, Model, Notation
 
 from .. import service
-from ..service import samples
+from ..service import NONNEGATIVE, SIGNED, SPREAD_OUT_LAWS, G, samples
+from .cycles import Cycle
 
 t, H = sp.symbols("t H")
 # Moments E X^j Y^k by (j, k): of a typical cycle, and of the first one.
@@ -22,27 +23,39 @@ _MEANINGS = {
 }
 
 
-def _moment(symbol: sp.Symbol, order: int) -> Notation:
+def _moment(symbol: sp.Symbol, j: int, k: int) -> Notation:
     name = symbol.name.removeprefix("first_")
-    tilde = r"\tilde " if name != symbol.name else ""
-    values = samples(str(3 ** (order - 1)), str(2 * 5 ** (order - 1)))
-    return Notation(symbol, f"{tilde}{name[0]}_{{{name[1:]}}}", _MEANINGS.get(symbol, ""), values)
+    first = name != symbol.name
+    return Notation(
+        symbol,
+        r"\tilde " * first + f"{name[0]}_{{{name[1:]}}}",
+        _MEANINGS.get(symbol, ""),
+        within=SIGNED if k % 2 else NONNEGATIVE if k or first else None,
+        follows=lambda at: Cycle.at(at, first).moment(j, k),
+    )
 
 
 RENEWAL = Model(
     "renewal",
     "Renewal processes",
-    r"Events are separated by independent intervals with a common law that is not concentrated "
-    r"on a lattice. The ordinary process starts at an event; the equilibrium process is "
-    r"stationary. In a renewal--reward process, each cycle of length $X$ ends with a reward $Y$.",
+    r"Events are separated by independent intervals with a common law. The ordinary process starts "
+    r"at an event; the equilibrium process is stationary. In a renewal--reward process, each cycle "
+    r"of length $X$ ends with a reward $Y$. The intercepts need a law that is spread out: some "
+    r"convolution power has a part with a density. It is not enough that it avoids a lattice.",
     notation=(
         *service.notation("interval"),
-        Notation(t, "t", "time", samples("1", "1/5")),
-        Notation(H, "H(s)", "transform of the mean count after an event", samples("1", "3")),
-        *(_moment(symbol, sum(key)) for key, symbol in (*CYCLE.items(), *FIRST.items())),
+        Notation(t, "t", "time", samples("1", "1/5"), within=NONNEGATIVE),
+        Notation(
+            H,
+            "H(s)",
+            "transform of the mean count after an event",
+            follows=lambda at: at[G] / (1 - at[G]),
+        ),
+        *(_moment(symbol, *key) for key, symbol in (*CYCLE.items(), *FIRST.items())),
     ),
     coordinates=service.COORDINATES,
     definitions=service.DEFINITIONS,
     contents=("transforms", "asymptotes", "erlang", "rewards"),
+    examples=SPREAD_OUT_LAWS,
 )
 check = Checker(RENEWAL)

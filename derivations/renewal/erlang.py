@@ -1,14 +1,15 @@
 """The exact curves for Erlang-2 intervals, by partial fractions."""
 
 from collections.abc import Callable
+from typing import Any
 
 import sympy as sp
 
-from queueforms_toolkit import Case, Check, Proof, Step, derivation
+from queueforms_toolkit import Proof, Reference, Sample, derivation, published, same_as
 from queueforms_toolkit.algebra import Series, normal
 from queueforms_toolkit.precise import Real, mp, real
 
-from ..service import G, G_bar, mu, s
+from ..service import ERLANG_2, G, G_bar, c, gamma, mu, s
 from ..sources import HKNT
 from . import RENEWAL, H, check, t
 from .transforms import mean_transform, square_transform, stationary_variance_transform
@@ -16,12 +17,18 @@ from .transforms import mean_transform, square_transform, stationary_variance_tr
 EXAMPLE = HKNT.at("Erlang-2 example")
 PRINTED_MEAN = mu * t - sp.Rational(1, 4) + sp.exp(-4 * mu * t) / 4
 WITNESS = {mu: sp.Integer(3), t: sp.Rational(1, 5)}
+INTERVAL = (2 * mu / (2 * mu + s)) ** 2
+HALVING = "halving a Poisson count gives the same"
+OF_ERLANG: dict[str, Any] = {
+    "arguments": (mu, t),
+    "examples": (ERLANG_2,),
+    "relations": {G: INTERVAL, c: ERLANG_2.point[c], gamma: ERLANG_2.point[gamma]},
+}
 
 
 def inverted(transform: sp.Expr) -> sp.Expr:
     """The function with this transform: the sum of the residues of exp(s t) transform / s."""
-    interval = (2 * mu / (2 * mu + s)) ** 2
-    laplace = normal(transform.xreplace({G: interval, G_bar: 1 - interval}) / s)
+    laplace = normal(transform.xreplace({G: INTERVAL, G_bar: 1 - INTERVAL}) / s)
     poles = sp.solve(sp.denom(laplace), s)
     around = ({s: Series.variable(6) + pole} for pole in poles)
     return sp.Add(*(Series.of(laplace * sp.exp(s * t), known)[-1] for known in around))
@@ -38,91 +45,67 @@ def by_parity(power: int, head_start: int = 0) -> sp.Expr:
     return total
 
 
-def on_poisson_sums(
-    expr: sp.Expr, statistic: Callable[..., Real], starts: tuple[int, ...]
-) -> Check:
-    phases = 2 * real(WITNESS[mu] * WITNESS[t])
-    law = [(mp.exp(-phases) * phases**n / mp.factorial(n), n) for n in range(40)]
-    moments = (
-        mp.fsum(p * ((n + start) // 2) ** power for p, n in law for start in starts) / len(starts)
-        for power in (1, 2)
-    )
-    return check.numeric("sums over the Poisson law", expr, [(WITNESS, statistic(*moments))])
+def on_poisson_sums(statistic: Callable[..., Real], starts: tuple[int, ...] = (0,)) -> Reference:
+    def value(at: Sample) -> Real:
+        phases = 2 * real(at[mu] * at[t])
+        law = [mp.exp(-phases) * phases**n / mp.factorial(n) for n in range(40 + 3 * int(phases))]
+        counts = [(p / len(starts), (n + k) // 2) for n, p in enumerate(law) for k in starts]
+        return statistic(*(mp.fsum(p * count**power for p, count in counts) for power in (1, 2)))
+
+    return Reference("sums over the Poisson law", value)
 
 
 @derivation(RENEWAL, "Mean of the ordinary Erlang-2 process", "m(t)")
 def erlang_mean() -> Proof:
-    mean = inverted(mean_transform().expr)
-    return Proof(
-        cases=(Case(mean),),
-        arguments=(mu, t),
-        steps=(Step(r"Put $G^*(s) = (2\mu/(2\mu + s))^2$ in $H$, and sum the residues."),),
-        checks=(
-            check.identity("halving a Poisson count gives the same", (mean, by_parity(1))),
-            on_poisson_sums(mean, lambda first, _: first, starts=(0,)),
-            check.published(EXAMPLE, (mean, PRINTED_MEAN)),
+    return Proof.of(
+        inverted(mean_transform().expr),
+        r"Put $G^*(s) = (2\mu/(2\mu + s))^2$ in $H$, and sum the residues.",
+        same_as(HALVING, by_parity(1)),
+        on_poisson_sums(lambda first, _: first),
+        published(EXAMPLE, PRINTED_MEAN),
+        check.erratum(
+            EXAMPLE,
+            printed=r"$m(t) = \alpha t - 1/4 + e^{-4\alpha t}/4$ for the stationary process, "
+            r"where $\alpha$ is our $\mu$.",
+            correct=r"This mean belongs to the ordinary process; the stationary one is $\alpha t$.",
+            claim=PRINTED_MEAN,
+            truth=(by_parity(1) + by_parity(1, head_start=1)) / 2,
+            at=WITNESS,
+            witness=r"$\alpha = 3$, $t = 0.2$",
         ),
-        citation=EXAMPLE,
-        errata=(
-            check.erratum(
-                EXAMPLE,
-                printed=r"$m(t) = \alpha t - 1/4 + e^{-4\alpha t}/4$ for the stationary process, "
-                r"where $\alpha$ is our $\mu$.",
-                correct=r"This mean belongs to the ordinary process; the stationary one is "
-                r"$\alpha t$.",
-                claim=PRINTED_MEAN,
-                truth=(by_parity(1) + by_parity(1, head_start=1)) / 2,
-                at=WITNESS,
-                witness=r"$\alpha = 3$, $t = 0.2$",
-            ),
-        ),
+        **OF_ERLANG,
     )
 
 
 @derivation(RENEWAL, "Variance of the ordinary Erlang-2 process", "v(t)")
 def erlang_ordinary_variance() -> Proof:
     variance = sp.expand(inverted(square_transform().expr) - erlang_mean().expr ** 2)
-    printed = mu * t / 2 + (1 - sp.exp(-8 * mu * t)) / 16 - t * sp.exp(-4 * mu * t)
-    return Proof(
-        cases=(Case(variance),),
-        arguments=(mu, t),
-        steps=(Step("Invert $H_2$ in the same way, and subtract $m(t)^2$."),),
-        checks=(
-            check.identity(
-                "halving a Poisson count gives the same",
-                (variance, by_parity(2) - by_parity(1) ** 2),
-            ),
-            on_poisson_sums(variance, lambda first, second: second - first**2, starts=(0,)),
+    return Proof.of(
+        variance,
+        "Invert $H_2$ in the same way, and subtract $m(t)^2$.",
+        same_as(HALVING, by_parity(2) - by_parity(1) ** 2),
+        on_poisson_sums(lambda first, second: second - first**2),
+        HKNT.at("Erlang-2 example, corrected"),
+        check.erratum(
+            EXAMPLE,
+            printed=r"The ordinary variance has the term $-te^{-4\alpha t}$.",
+            correct=r"The term is $-\alpha te^{-4\alpha t}$.",
+            claim=mu * t / 2 + (1 - sp.exp(-8 * mu * t)) / 16 - t * sp.exp(-4 * mu * t),
+            truth=variance,
+            at=WITNESS,
+            witness=r"$\alpha = 3$, $t = 0.2$",
         ),
-        citation=HKNT.at("Erlang-2 example, corrected"),
-        errata=(
-            check.erratum(
-                EXAMPLE,
-                printed=r"The ordinary variance has the term $-te^{-4\alpha t}$.",
-                correct=r"The term is $-\alpha te^{-4\alpha t}$.",
-                claim=printed,
-                truth=variance,
-                at=WITNESS,
-                witness=r"$\alpha = 3$, $t = 0.2$",
-            ),
-        ),
+        **OF_ERLANG,
     )
 
 
 @derivation(RENEWAL, "Variance of the equilibrium Erlang-2 process", "v_e(t)")
 def erlang_equilibrium_variance() -> Proof:
-    variance = inverted(stationary_variance_transform().expr.subs(H, mean_transform().expr))
-    square = (by_parity(2) + by_parity(2, head_start=1)) / 2
-    return Proof(
-        cases=(Case(variance),),
-        arguments=(mu, t),
-        steps=(Step("Invert $v^*$ in the same way."),),
-        checks=(
-            check.identity(
-                "halving a Poisson count gives the same", (variance, square - (mu * t) ** 2)
-            ),
-            on_poisson_sums(variance, lambda first, second: second - first**2, starts=(0, 1)),
-            check.published(EXAMPLE, (variance, mu * t / 2 + (1 - sp.exp(-4 * mu * t)) / 8)),
-        ),
-        citation=EXAMPLE,
+    return Proof.of(
+        inverted(stationary_variance_transform().expr.subs(H, mean_transform().expr)),
+        "Invert $v^*$ in the same way.",
+        same_as(HALVING, (by_parity(2) + by_parity(2, head_start=1)) / 2 - (mu * t) ** 2),
+        on_poisson_sums(lambda first, second: second - first**2, starts=(0, 1)),
+        published(EXAMPLE, mu * t / 2 + (1 - sp.exp(-4 * mu * t)) / 8),
+        **OF_ERLANG,
     )

@@ -1,27 +1,28 @@
 """The Brown-Solomon asymptote of the total reward C(t), by conditioning on the first cycle."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from functools import cache
 
 import sympy as sp
 
-from queueforms_toolkit import Case, Check, Proof, Step, derivation
+from queueforms_toolkit import Proof, Reference, Sample, derivation, published, same_as
 from queueforms_toolkit.algebra import Series, normal
 from queueforms_toolkit.asymptotes import Asymptote, asymptote, variance_asymptote
-from queueforms_toolkit.precise import Real, count_asymptote, mp
+from queueforms_toolkit.precise import Real, count_asymptote
 from queueforms_toolkit.record import Point
 
-from ..service import transform
+from ..service import SPREAD_OUT_LAWS, transform
 from ..sources import KN
+from ..theorems import BROWN_SOLOMON, RENEWAL_VARIANCE
 from . import CYCLE, FIRST, RENEWAL, check, n11, n12, n21, x1, x2, x3, y1, y2
+from .cycles import TYPICAL, Cycle, Kinds
 
 Moments = Mapping[tuple[int, int], sp.Expr]
-# With equal chance, an exponential cycle of the given mean that earns the given reward.
-Cycles = Sequence[tuple[int, int]]
-TYPICAL, UNUSUAL = ((1, 3), (2, 1)), ((1, 0), (4, 5))
 TYPICAL_IN_WORDS = (
     "with equal chance exponential of mean 1 with reward 3, or of mean 2 with reward 1"
 )
+ON_CYCLES = "mpmath on the joint transform of a cycle"
+SETTLES = "the cycle lengths are spread out, with finite joint moments"
 THEOREM_1 = KN.at("Theorem 1")
 SAME_FIRST_CYCLE = {FIRST[key]: CYCLE[key] for key in FIRST}
 
@@ -58,69 +59,60 @@ def delayed() -> Asymptote:
     return variance_asymptote(f1 + f0 * first, f2 + 2 * f1 * first + f0 * second)
 
 
-def point(first: Cycles) -> Point:
+def point(first: Kinds) -> Point:
+    """Exponential cycles: typical ones, after a first one of this kind."""
     return {
-        symbol: sum(sp.factorial(j) * mean**j * reward**k for mean, reward in cycles) / 2
-        for symbols, cycles in ((CYCLE, TYPICAL), (FIRST, first))
-        for (j, k), symbol in symbols.items()
+        symbol: Cycle(SPREAD_OUT_LAWS[0], kinds).moment(*key)
+        for symbols, kinds in ((CYCLE, TYPICAL), (FIRST, first))
+        for key, symbol in symbols.items()
     }
 
 
-def on_cycles(expr: sp.Expr, first: Cycles, coefficient: int) -> Check:
-    def joint(cycles: Cycles, s: Real, u: Real) -> Real:
-        return mp.fsum(mp.exp(-u * reward) / (1 + mean * s) for mean, reward in cycles) / 2
-
+@cache
+def _variance(first: Cycle, typical: Cycle) -> list[Real]:
     def generating(s: Real, u: Real) -> Real:
-        later = (1 - joint(TYPICAL, s, 0)) / (1 - joint(TYPICAL, s, u))
-        return 1 - joint(first, s, 0) + joint(first, s, u) * later
+        later = (1 - typical.transform(s, 0)) / (1 - typical.transform(s, u))
+        return 1 - first.transform(s, 0) + first.transform(s, u) * later
 
-    trial = point(first), count_asymptote(generating)[1][coefficient]
-    return check.numeric("mpmath on the joint transform of a cycle", expr, [trial])
+    return count_asymptote(generating)[1]
+
+
+def numerically(at: Sample, coefficient: int, delay: bool = False) -> Real:
+    return _variance(Cycle.at(at, first=delay), Cycle.at(at))[coefficient]
 
 
 @derivation(RENEWAL, "Variance rate of a reward process", r"\bar V_C")
 def reward_variance_rate() -> Proof:
-    rate = normal(variance_asymptote(*reward_transforms())[1])
     slope = asymptote(reward_transforms()[0])[1]
-    return Proof(
-        cases=(Case(rate),),
+    return Proof.of(
+        normal(variance_asymptote(*reward_transforms())[1]),
+        r"Let $f_k(s) = E\,Y^ke^{-sX}$. Conditioning on the first cycle, the first two moments of "
+        r"the total reward have the transforms $M = f_1/(1 - f_0)$ and $(f_2 + 2f_1M)/(1 - f_0)$. "
+        "Expand them at zero.",
+        RENEWAL_VARIANCE,
+        same_as(
+            "it is the variance of the centred reward, for each unit of time",
+            (y2 - 2 * slope * n11 + slope**2 * x2) / x1,
+        ),
+        Reference(ON_CYCLES, lambda at: numerically(at, 0)),
+        published(THEOREM_1, PRINTED_RATE),
+        assumptions="the moments shown are finite",
         arguments=(x1, x2, y1, y2, n11),
-        steps=(
-            Step(
-                r"Let $f_k(s) = E\,Y^ke^{-sX}$. Conditioning on the first cycle, the first two "
-                r"moments of the total reward have the transforms $M = f_1/(1 - f_0)$ and "
-                r"$(f_2 + 2f_1M)/(1 - f_0)$. Expand them at zero."
-            ),
-        ),
-        checks=(
-            check.identity(
-                "it is the variance of the centred reward, for each unit of time",
-                (rate, (y2 - 2 * slope * n11 + slope**2 * x2) / x1),
-            ),
-            on_cycles(rate, TYPICAL, 0),
-            check.published(THEOREM_1, (rate, PRINTED_RATE)),
-        ),
-        citation=THEOREM_1,
     )
 
 
 @derivation(RENEWAL, "Intercept of a reward process", r"\bar B_C^0")
 def reward_intercept() -> Proof:
-    value = normal(variance_asymptote(*reward_transforms())[0])
-    return Proof(
-        cases=(Case(value),),
+    in_front = delayed()[0].xreplace(SAME_FIRST_CYCLE)
+    return Proof.of(
+        normal(variance_asymptote(*reward_transforms())[0]),
+        "This is the constant term of the same expansion.",
+        BROWN_SOLOMON,
+        same_as("one more cycle in front leaves it unchanged", in_front),
+        Reference(ON_CYCLES, lambda at: numerically(at, 2)),
+        published(THEOREM_1, PRINTED_INTERCEPT),
+        assumptions=SETTLES,
         arguments=tuple(CYCLE.values()),
-        assumptions="the moments shown are finite",
-        steps=(Step("This is the constant term: the asymptote of Brown and Solomon."),),
-        checks=(
-            check.identity(
-                "one more cycle in front leaves it unchanged",
-                (value, delayed()[0].xreplace(SAME_FIRST_CYCLE)),
-            ),
-            on_cycles(value, TYPICAL, 2),
-            check.published(THEOREM_1, (value, PRINTED_INTERCEPT)),
-        ),
-        citation=THEOREM_1,
     )
 
 
@@ -137,28 +129,24 @@ def reward_delay_shift() -> Proof:
         + Y2
         - Y1**2
     )
-    return Proof(
-        cases=(Case(shift),),
+    return Proof.of(
+        shift,
+        "Condition on the first cycle once more, now with its own moments.",
+        same_as(
+            "the law of total variance gives the same", spread - reward_variance_rate().expr * X1
+        ),
+        Reference(ON_CYCLES, lambda at: numerically(at, 2, delay=True) - numerically(at, 2)),
+        KN.at("Theorem 1, corrected"),
+        check.erratum(
+            THEOREM_1,
+            printed=r"$\bar B_C$ contains $\tilde n_{11} + \tilde x_1\tilde y_1$.",
+            correct=r"It contains the covariance $\tilde n_{11} - \tilde x_1\tilde y_1$; "
+            "otherwise the remark after the theorem fails.",
+            claim=printed,
+            truth=shift,
+            at=point(TYPICAL),
+            witness=rf"$\bar B_C - \bar B_C^0$ when every cycle is {TYPICAL_IN_WORDS}",
+        ),
+        assumptions=f"{SETTLES}, and the first cycle has finite second moments",
         arguments=(x1, x2, y1, y2, n11, *FIRST.values()),
-        steps=(Step("Condition on the first cycle once more, now with its own moments."),),
-        checks=(
-            check.identity(
-                "the law of total variance gives the same",
-                (shift, spread - reward_variance_rate().expr * X1),
-            ),
-            on_cycles(reward_intercept().expr + shift, UNUSUAL, 2),
-        ),
-        citation=KN.at("Theorem 1, corrected"),
-        errata=(
-            check.erratum(
-                THEOREM_1,
-                printed=r"$\bar B_C$ contains $\tilde n_{11} + \tilde x_1\tilde y_1$.",
-                correct=r"It contains the covariance $\tilde n_{11} - \tilde x_1\tilde y_1$; "
-                "otherwise the remark after the theorem fails.",
-                claim=printed,
-                truth=shift,
-                at=point(TYPICAL),
-                witness=rf"$\bar B_C - \bar B_C^0$ when every cycle is {TYPICAL_IN_WORDS}",
-            ),
-        ),
     )

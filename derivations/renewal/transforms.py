@@ -1,20 +1,21 @@
 """Transforms of the moments of the count N(t), which the asymptotes and the curves come from."""
 
-from collections.abc import Iterator
+from collections.abc import Callable
+from typing import Any
 
 import sympy as sp
 
-from queueforms_toolkit import Case, Proof, Step, derivation
-from queueforms_toolkit.algebra import normal
+from queueforms_toolkit import Equations, Proof, Reference, Sample, Satisfies, derivation
+from queueforms_toolkit.algebra import Series, normal
+from queueforms_toolkit.asymptotes import asymptote, transform_of
 from queueforms_toolkit.chains.exact import ExactChain
-from queueforms_toolkit.checks import Trial
+from queueforms_toolkit.precise import real
 
-from ..service import G, G_bar, mu, s
-from . import RENEWAL, H, check
+from ..service import ERLANG_2, G, G_bar, mu, s
+from ..theorems import PALM_KHINCHINE
+from . import RENEWAL, H
 
 z = sp.Symbol("z")
-# Erlang-2 intervals of mean one.
-ERLANG = ExactChain(2, [(0, 1, 2, False), (1, 0, 2, True)])
 
 
 def count_moments(epochs: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
@@ -27,75 +28,67 @@ def _ordinary() -> list[sp.Expr]:
     return [normal(m).subs(1 - G, G_bar) for m in count_moments(z * G / (1 - z * G))]
 
 
-def _on_erlang(order: int) -> Iterator[Trial]:
-    for x in (sp.Integer(1), sp.Rational(1, 7)):
-        point = {G: (1 + x / 2) ** -2, G_bar: 1 - (1 + x / 2) ** -2}
-        yield point, ERLANG.moment_transforms(x)[order - 1][0, 0]
+def on_erlang(value: Callable[..., Any]) -> Reference:
+    """`value` takes the point, and the transforms of the two moments by starting phase."""
+
+    def by_resolvent(at: Sample) -> Any:
+        chain = ExactChain(2, [(0, 1, 2 * at[mu], False), (1, 0, 2 * at[mu], True)])
+        return value(at, *(list(map(real, m.entries())) for m in chain.moment_transforms(at[s])))
+
+    return Reference("the resolvent of an Erlang-2 chain", by_resolvent, examples=(ERLANG_2,))
 
 
 @derivation(RENEWAL, "Transform of the mean count", "H(s)")
 def mean_transform() -> Proof:
-    first = _ordinary()[0]
-    return Proof(
-        cases=(Case(first),),
+    return Proof.of(
+        _ordinary()[0],
+        r"$E\,N(t)$ sums the distribution functions of the epochs $T_1, T_2, \ldots$",
+        Satisfies("it solves the renewal equation", lambda first: [(first, G * (1 + first))]),
+        on_erlang(lambda _, first, second: first[0]),
         arguments=(G, G_bar),
-        steps=(
-            Step(r"$E\,N(t)$ sums the distribution functions of the epochs $T_1, T_2, \ldots$"),
-        ),
-        checks=(
-            check.identity("it solves the renewal equation", (first, G * (1 + first))),
-            check.numeric("the resolvent of an Erlang-2 chain", first, _on_erlang(1)),
-        ),
     )
 
 
 @derivation(RENEWAL, "Transform of the mean square count", "H_2(s)")
 def square_transform() -> Proof:
-    second, first = _ordinary()[1], mean_transform().expr
-    return Proof(
-        cases=(Case(second),),
+    def renewal_equation(second: sp.Expr) -> Equations:
+        return [(second, G * (1 + 2 * mean_transform().expr + second))]
+
+    return Proof.of(
+        _ordinary()[1],
+        r"$E\,N(t)^2$ is the same sum with the weights $2n - 1$.",
+        Satisfies("it solves the renewal equation", renewal_equation),
+        on_erlang(lambda _, first, second: second[0]),
         arguments=(G, G_bar),
-        steps=(Step(r"$E\,N(t)^2$ is the same sum with the weights $2n - 1$."),),
-        checks=(
-            check.identity(
-                "it solves the renewal equation", (second, G * (1 + 2 * first + second))
-            ),
-            check.numeric("the resolvent of an Erlang-2 chain", second, _on_erlang(2)),
-        ),
     )
+
+
+def _variance(epochs: sp.Expr) -> sp.Expr:
+    """The transform of Var N(t), for epochs whose mean curve is a polynomial in t."""
+    first, second = count_moments(epochs)
+    mean = asymptote(Series.of(normal(first), {s: Series({1: 1})}))
+    squared = (transform_of(a * b, p + q, s) for p, a in mean.items() for q, b in mean.items())
+    return normal(second - sum(squared))
 
 
 @derivation(RENEWAL, "Transform of the stationary variance", "v^*(s)")
 def stationary_variance_transform() -> Proof:
-    mean = mu / s
-    variance = normal(mean + 2 * mean * H - 2 * mean**2)
-    first, second = count_moments(z * mu * (1 - G) / s / (1 - z * G))
+    # The sum over the epochs after an event is H at z = 1; its higher terms in z - 1 drop out.
+    after_event = H + sp.Symbol("higher") * (z - 1)
+    # This is the transform of the sum over n of z^n P(N(t) = n - 1), seen from an event.
+    by_count = z * (1 + (1 - 1 / z) * after_event)
 
-    def on_erlang(x: sp.Expr) -> Trial:
-        means, squares = ERLANG.moment_transforms(x)
-        point = {s: x, mu: sp.Integer(1), H: sp.Rational(str(means[0, 0]))}
-        return point, sp.Rational(str(ERLANG.mean(squares.entries()))) - 2 / x**2
+    def first_interval(variance: sp.Expr) -> Equations:
+        equilibrium = z * mu * (1 - G) / s / (1 - z * G)
+        return [(variance.subs(H, mean_transform().expr), _variance(equilibrium))]
 
-    return Proof(
-        cases=(Case(variance),),
+    return Proof.of(
+        _variance(mu / s * by_count),
+        r"In any stationary point process of rate $\mu$, the density of epoch $n$ at $t$ is $\mu$ "
+        r"times the chance of $n - 1$ events in the time $t$ after an event. Sum over the epochs "
+        r"as before, and subtract the squared mean.",
+        PALM_KHINCHINE,
+        Satisfies("a first interval with the equilibrium law gives the same", first_interval),
+        on_erlang(lambda at, first, second: sum(second) / 2 - 2 * real(at[mu] / at[s]) ** 2),
         arguments=(s, mu, H),
-        steps=(
-            Step(
-                r"In any stationary point process of rate $\mu$, each pair of events in $[0, t]$ "
-                r"is an event and one that follows it. Hence $E\,N(t)(N(t) - 1)$ has the transform "
-                r"$2\mu H(s)/s$."
-            ),
-        ),
-        checks=(
-            check.identity(
-                "a first interval with the equilibrium law gives the same",
-                (first, mean),
-                (variance.subs(H, mean_transform().expr), second - 2 * mean**2),
-            ),
-            check.numeric(
-                "the resolvent of an Erlang-2 chain",
-                variance,
-                map(on_erlang, (sp.Integer(1), sp.Rational(1, 7))),
-            ),
-        ),
     )

@@ -356,7 +356,8 @@ def ps_mean_number_in_system(lam: Number, g1: Number) -> Number:
     """Mean number in system under processor sharing.
 
     Formula mg1.ps_mean_number_in_system (Aalto, (21)). It needs rho < 1. It is conditional: the
-    geometric law holds for every service time.
+    geometric law holds for every service time, which is verified here for Erlang service with up
+    to four phases, and cited beyond that.
 
     lam: arrival rate
     g1: mean service time; g_k is its moment of order k
@@ -372,7 +373,8 @@ def ps_mean_sojourn_time(lam: Number, g1: Number) -> Number:
     """Mean sojourn time under processor sharing.
 
     Formula mg1.ps_mean_sojourn_time (Aalto, (22)). It needs rho < 1. It is conditional: the
-    geometric law holds for every service time.
+    geometric law holds for every service time, which is verified here for Erlang service with up
+    to four phases, and cited beyond that.
 
     lam: arrival rate
     g1: mean service time; g_k is its moment of order k
@@ -388,7 +390,8 @@ def ps_mean_number_waiting(lam: Number, g1: Number) -> Number:
     """Mean number beyond one under processor sharing.
 
     Formula mg1.ps_mean_number_waiting. It needs rho < 1. It is conditional: the geometric law
-    holds for every service time.
+    holds for every service time, which is verified here for Erlang service with up to four
+    phases, and cited beyond that.
 
     lam: arrival rate
     g1: mean service time; g_k is its moment of order k
@@ -404,7 +407,8 @@ def ps_mean_waiting_time(lam: Number, g1: Number) -> Number:
     """Mean delay under processor sharing.
 
     Formula mg1.ps_mean_waiting_time. It needs rho < 1. It is conditional: the geometric law holds
-    for every service time.
+    for every service time, which is verified here for Erlang service with up to four phases, and
+    cited beyond that.
 
     lam: arrival rate
     g1: mean service time; g_k is its moment of order k
@@ -420,7 +424,8 @@ def fifo_excess(lam: Number, g1: Number, g2: Number) -> Number:
     """Order of arrival against processor sharing.
 
     Formula mg1.fifo_excess. It needs rho < 1. It is conditional: the geometric law holds for
-    every service time.
+    every service time, which is verified here for Erlang service with up to four phases, and
+    cited beyond that.
 
     lam: arrival rate
     g1: mean service time; g_k is its moment of order k
@@ -536,8 +541,9 @@ def _throughput(xp: Any, lam: Number, g1: Number, rho: Number) -> Number:
 def variance_rate(lam: Number, g1: Number, g2: Number, rho: Number) -> Number:
     """Variance rate of the departures.
 
-    Formula mg1.variance_rate (HKNT, Conjecture 1 and conclusion). It is conditional: the
-    expansion of the transform at zero may be inverted term by term.
+    Formula mg1.variance_rate (HKNT, Conjecture 1 and conclusion). It is conditional: the variance
+    curve has a linear asymptote (Assumption 1 of HKNT), and that the expansion of the transform
+    at zero may be inverted term by term.
 
     lam: arrival rate
     g1: mean service time; g_k is its moment of order k
@@ -966,8 +972,9 @@ def _daley_condition_6(xp: Any, lam: Number, g1: Number, g6: Number) -> Number:
 def daley_mixture(rho: Number) -> Number:
     """A three-moment match is not enough.
 
-    Formula mg1.daley_mixture (HKNT, after (23)). It needs rho < 1, service is the mixture of
-    HKNT, with mean one.
+    Formula mg1.daley_mixture (HKNT, after (23)). It needs rho < 1, mu == 1, service is the
+    mixture of HKNT. It is conditional: the variance curve has a linear asymptote (Assumption 1 of
+    HKNT).
 
     rho: load, lam g_1
     """
@@ -981,9 +988,8 @@ def _daley_mixture(xp: Any, rho: Number) -> Number:
 def overloaded_mean_offset(lam: Number, g1: Number, g2: Number, eta: Number, i: Number) -> Number:
     """Offset of the mean curve in overload.
 
-    Formula mg1.overloaded_mean_offset. It needs rho > 1, service is not concentrated on a
-    lattice. It is conditional: the expansion of the transform at zero may be inverted term by
-    term.
+    Formula mg1.overloaded_mean_offset. It needs rho > 1, service is spread out. It is
+    conditional: the expansion of the transform at zero may be inverted term by term.
 
     lam: arrival rate
     g1: mean service time; g_k is its moment of order k
@@ -1018,8 +1024,8 @@ def overloaded_intercept(
     """Intercept in overload.
 
     Formula mg1.overloaded_intercept (HKNT, (4), for exponential service). It needs rho > 1,
-    service is not concentrated on a lattice. It is conditional: the expansion of the transform at
-    zero may be inverted term by term.
+    service is spread out. It is conditional: the expansion of the transform at zero may be
+    inverted term by term.
 
     lam: arrival rate
     g1: mean service time; g_k is its moment of order k
@@ -1102,8 +1108,8 @@ def critical_intercept(g1: Number, g2: Number, g3: Number, g4: Number, i: Number
     """Constant term at critical load.
 
     Formula mg1.critical_intercept (HKNT, (4), for exponential service). It needs rho == 1,
-    service is not concentrated on a lattice. It is conditional: the expansion of the transform at
-    zero may be inverted term by term.
+    service is spread out. It is conditional: the expansion of the transform at zero may be
+    inverted term by term.
 
     g1: mean service time; g_k is its moment of order k
     i: number present at time zero

@@ -13,11 +13,11 @@ from ._evaluate import Number, evaluate
 def walk_visits_below(K1: Number, slope1: Number, i: Number) -> Number:
     """Visits of the free walk below its start.
 
-    Formula mg1k.walk_visits_below (BNO, Theorem 1). It needs i <= 0.
+    Formula mg1k.walk_visits_below (BNO, Theorem 1). It needs i <= 0, rho != 1.
 
     K1: the smaller of 1 and K; K_2 is the larger
     slope1: V'(K_1); nu_2 is V'(K_2)
-    i: level of the walk
+    i: level of the walk, or of the queue
     """
     return evaluate(_walk_visits_below, K1, slope1, i)
 
@@ -29,10 +29,10 @@ def _walk_visits_below(xp: Any, K1: Number, slope1: Number, i: Number) -> Number
 def walk_visits_above(K2: Number, slope2: Number, i: Number) -> Number:
     """Visits of the free walk far above its start.
 
-    Formula mg1k.walk_visits_above (BNO, Theorem 1). It needs the second root exists and i ->
-    infinity.
+    Formula mg1k.walk_visits_above (BNO, Theorem 1). It needs i > 0, rho != 1, the second root
+    exists and i -> infinity.
 
-    i: level of the walk
+    i: level of the walk, or of the queue
     """
     return evaluate(_walk_visits_above, K2, slope2, i)
 
@@ -44,8 +44,8 @@ def _walk_visits_above(xp: Any, K2: Number, slope2: Number, i: Number) -> Number
 def first_hit_visits(K1: Number, K2: Number, slope2: Number, B: Number, j: Number) -> Number:
     """Visits before the first hit.
 
-    Formula mg1k.first_hit_visits (BNO, Theorem 2). It needs j >= 1, the second root exists and B
-    -> infinity.
+    Formula mg1k.first_hit_visits (BNO, Theorem 2). It needs j >= 1, rho != 1, the second root
+    exists and B -> infinity.
 
     K1: the smaller of 1 and K; K_2 is the larger
     B: capacity
@@ -69,8 +69,8 @@ def _first_hit_visits(
 def subsequent_hit_visits(K1: Number, j: Number) -> Number:
     """Visits before a subsequent hit.
 
-    Formula mg1k.subsequent_hit_visits (BNO, Theorem 3). It needs j >= 1, the second root exists
-    and B -> infinity.
+    Formula mg1k.subsequent_hit_visits (BNO, Theorem 3). It needs j >= 1, rho != 1, the second
+    root exists and B -> infinity.
 
     K1: the smaller of 1 and K; K_2 is the larger
     j: distance from the full buffer
@@ -361,7 +361,7 @@ def exponential_first_remaining_pdf(
 ) -> Number:
     """Remaining service at the first hit for exponential service.
 
-    Formula mg1k.exponential_first_remaining_pdf.
+    Formula mg1k.exponential_first_remaining_pdf. It needs rho != 1, B -> infinity.
 
     lam: arrival rate
     mu: 1/g_1
@@ -392,7 +392,7 @@ def exponential_subsequent_remaining_pdf(
 ) -> Number:
     """Remaining service at a subsequent hit for exponential service.
 
-    Formula mg1k.exponential_subsequent_remaining_pdf.
+    Formula mg1k.exponential_subsequent_remaining_pdf. It needs B -> infinity.
 
     lam: arrival rate
     mu: 1/g_1
@@ -419,7 +419,7 @@ def _exponential_subsequent_remaining_pdf(
 def deterministic_root(rho: Number) -> Number:
     """Second root for deterministic service.
 
-    Formula mg1k.deterministic_root.
+    Formula mg1k.deterministic_root. It needs rho != 1.
 
     rho: load, lam g_1
     """
@@ -457,7 +457,7 @@ def deterministic_first_remaining_pdf(
 ) -> Number:
     """Remaining service at the first hit for deterministic service.
 
-    Formula mg1k.deterministic_first_remaining_pdf. It needs z < g_1.
+    Formula mg1k.deterministic_first_remaining_pdf. It needs rho != 1, z < g1, B -> infinity.
 
     lam: arrival rate
     g1: mean service time; g_2 is its second moment
@@ -488,7 +488,7 @@ def deterministic_subsequent_remaining_pdf(
 ) -> Number:
     """Remaining service at a subsequent hit for deterministic service.
 
-    Formula mg1k.deterministic_subsequent_remaining_pdf. It needs z < g_1.
+    Formula mg1k.deterministic_subsequent_remaining_pdf. It needs z < g1, B -> infinity.
 
     lam: arrival rate
     g1: mean service time; g_2 is its second moment
@@ -567,7 +567,7 @@ def hyperexponential_first_remaining_pdf(
 ) -> Number:
     """Remaining service at the first hit for hyperexponential service.
 
-    Formula mg1k.hyperexponential_first_remaining_pdf.
+    Formula mg1k.hyperexponential_first_remaining_pdf. It needs rho != 1, B -> infinity.
 
     lam: arrival rate
     p: chance of the first of two exponential phases
@@ -606,7 +606,7 @@ def hyperexponential_subsequent_remaining_pdf(
 ) -> Number:
     """Remaining service at a subsequent hit for hyperexponential service.
 
-    Formula mg1k.hyperexponential_subsequent_remaining_pdf.
+    Formula mg1k.hyperexponential_subsequent_remaining_pdf. It needs B -> infinity.
 
     lam: arrival rate
     p: chance of the first of two exponential phases
@@ -638,7 +638,7 @@ def _hyperexponential_subsequent_remaining_pdf(
 def exponential_first_hit_probability(rho: Number, B: Number) -> Number:
     """Probability of a first hit for exponential service.
 
-    Formula mg1k.exponential_first_hit_probability. It needs B -> infinity.
+    Formula mg1k.exponential_first_hit_probability. It needs rho != 1, B -> infinity.
 
     rho: load, lam g_1
     B: capacity
@@ -650,3 +650,61 @@ def _exponential_first_hit_probability(xp: Any, rho: Number, B: Number) -> Numbe
     if rho > 1:
         return -(1 - rho) / rho
     return xp.power(rho, B - 1) * (1 - rho)
+
+
+def throughput(lam: Number, losses: Number) -> Number:
+    """Throughput.
+
+    Formula mg1k.throughput.
+
+    lam: arrival rate
+    losses: mean number of arrivals lost during a service
+    """
+    return evaluate(_throughput, lam, losses)
+
+
+def _throughput(xp: Any, lam: Number, losses: Number) -> Number:
+    return lam / (1 + losses)
+
+
+def blocking_probability(losses: Number) -> Number:
+    """Blocking probability.
+
+    Formula mg1k.blocking_probability.
+
+    losses: mean number of arrivals lost during a service
+    """
+    return evaluate(_blocking_probability, losses)
+
+
+def _blocking_probability(xp: Any, losses: Number) -> Number:
+    return losses / (1 + losses)
+
+
+def stationary_probability(left: Number, losses: Number) -> Number:
+    """Stationary law below the capacity.
+
+    Formula mg1k.stationary_probability. It needs i >= 0, i < B.
+
+    left: probability that a departure leaves i
+    losses: mean number of arrivals lost during a service
+    """
+    return evaluate(_stationary_probability, left, losses)
+
+
+def _stationary_probability(xp: Any, left: Number, losses: Number) -> Number:
+    return left / (1 + losses)
+
+
+def overflow_probability(tail: Number) -> Number:
+    """Probability of filling the buffer from any level.
+
+    Formula mg1k.overflow_probability. It needs i >= 1, i < B.
+
+    tail: probability that a departure leaves B - i or more
+    """
+    return evaluate(_overflow_probability, tail)
+
+
+def _overflow_probability(xp: Any, tail: Number) -> Number:
+    return tail

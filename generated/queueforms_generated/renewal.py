@@ -73,7 +73,7 @@ def _throughput(xp: Any, g1: Number) -> Number:
 def variance_rate(g1: Number, g2: Number) -> Number:
     """Variance rate.
 
-    Formula renewal.variance_rate (HKNT, (1)). It needs g_2 < infinity.
+    Formula renewal.variance_rate (HKNT, (1)). It needs the second moment is finite.
 
     g1: mean interval; g_k is its moment of order k
     """
@@ -87,7 +87,8 @@ def _variance_rate(xp: Any, g1: Number, g2: Number) -> Number:
 def ordinary_intercept(g1: Number, g2: Number, g3: Number) -> Number:
     """Intercept of the ordinary process.
 
-    Formula renewal.ordinary_intercept (HKNT, (2), corrected). It needs g_3 < infinity.
+    Formula renewal.ordinary_intercept (HKNT, (2), corrected). It needs the intervals are spread
+    out, with a finite third moment.
 
     g1: mean interval; g_k is its moment of order k
     """
@@ -101,7 +102,8 @@ def _ordinary_intercept(xp: Any, g1: Number, g2: Number, g3: Number) -> Number:
 def equilibrium_intercept(g1: Number, g2: Number, g3: Number) -> Number:
     """Intercept of the equilibrium process.
 
-    Formula renewal.equilibrium_intercept (HKNT, (2), corrected). It needs g_3 < infinity.
+    Formula renewal.equilibrium_intercept (HKNT, (2), corrected). It needs the intervals are
+    spread out, with a finite third moment.
 
     g1: mean interval; g_k is its moment of order k
     """
@@ -162,7 +164,7 @@ def _erlang_equilibrium_variance(xp: Any, mu: Number, t: Number) -> Number:
 def reward_variance_rate(x1: Number, x2: Number, y1: Number, y2: Number, n11: Number) -> Number:
     """Variance rate of a reward process.
 
-    Formula renewal.reward_variance_rate (KN, Theorem 1).
+    Formula renewal.reward_variance_rate (KN, Theorem 1). It needs the moments shown are finite.
 
     x1: mean cycle length X; x_j = E X^j
     y1: mean reward Y of a cycle; y_k = E Y^k
@@ -194,7 +196,8 @@ def reward_intercept(
 ) -> Number:
     """Intercept of a reward process.
 
-    Formula renewal.reward_intercept (KN, Theorem 1). It needs the moments shown are finite.
+    Formula renewal.reward_intercept (KN, Theorem 1). It needs the cycle lengths are spread out,
+    with finite joint moments.
 
     x1: mean cycle length X; x_j = E X^j
     y1: mean reward Y of a cycle; y_k = E Y^k
@@ -234,7 +237,8 @@ def reward_delay_shift(
 ) -> Number:
     """Effect of a different first cycle.
 
-    Formula renewal.reward_delay_shift (KN, Theorem 1, corrected).
+    Formula renewal.reward_delay_shift (KN, Theorem 1, corrected). It needs the cycle lengths are
+    spread out, with finite joint moments, and the first cycle has finite second moments.
 
     x1: mean cycle length X; x_j = E X^j
     y1: mean reward Y of a cycle; y_k = E Y^k

@@ -59,7 +59,7 @@ def add_commands(commands: Any) -> None:
         type=int,
         default=1,
         metavar="N",
-        help="the case as `show` numbers it (default: 1, the general one)",
+        help="the case as `show` numbers it (default: 1, unless a condition picks one)",
     )
 
     parser = command(

@@ -32,3 +32,8 @@ def variance_asymptote(first: Series, second: Series, root: int = 1) -> Asymptot
         for (n,), c in variance.collect(_root_t).items()
         if n >= 4
     }
+
+
+def transform_of(coefficient: sp.Expr, power: sp.Rational, s: sp.Symbol) -> sp.Expr:
+    """The way back: the transform of coefficient * t**power."""
+    return coefficient * sp.gamma(power + 1) / s**power

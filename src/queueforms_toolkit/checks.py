@@ -1,61 +1,38 @@
-"""Checks that end as holds, refuted or undecided, and the points at which claims are tried."""
+"""Checks that a derivation runs itself, and hands in finished; and the refutation of errata.
 
-import random
+The frame can hold finished checks against a record only in part, so prefer `evidence`.
+"""
+
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import cache
-from itertools import product
-from math import prod
 from typing import Any
 
 import sympy as sp
 
-from .algebra import RationalFunction, is_zero
 from .algebra.rational import Operand
-from .record import Check, Citation, Erratum, Kind, Model, Point
+from .record import Check, Citation, Compared, Erratum, Kind, Model, Point
+from .verification.identity import counterexample, decided, expression, located
+from .verification.points import simplest
+from .verification.space import Conditions, Space
+from .verification.values import Missing, Undefined, close, evaluate, number
+from .verification.values import described as described
+from .verification.values import shown as shown
 
-Conditions = Sequence[sp.Basic]
 # A point, and the value that an independent route finds there.
 Trial = tuple[Point, Any]
 
-_DIGITS = 40
-_MOST_POINTS = 400
-# A sum of more terms than this is evaluated by FLINT, where SymPy would take seconds.
-_LONG_SUM = 200
-
 
 def value_at(expr: sp.Expr, point: Point) -> sp.Expr:
-    """The value at a point: exact where it is rational, and otherwise to many digits."""
-    if any(len(f.as_base_exp()[0].args) > _LONG_SUM for f in sp.Mul.make_args(expr)):
-        fraction = RationalFunction.of(expr)
-        if all(atom in point and point[atom].is_Rational for atom in fraction.atoms):
-            return fraction.at(point)
-    value = expr.xreplace(point)
-    if value.has(sp.Trace):
-        value = value.doit()
-    return value if value.is_Rational else value.evalf(_DIGITS)
-
-
-def shown(value: sp.Expr) -> str:
-    """A number as a reader would check it: a short fraction, or else enough decimals."""
-    if value.is_Rational and max(abs(value.p), value.q) < 10**6:
-        return str(value)
-    return str(value.evalf(9)) if value.is_number else str(value)
-
-
-def described(point: Point) -> str:
-    return ", ".join(
-        f"{symbol} = {value.tolist() if value.is_Matrix else shown(value)}"
-        for symbol, value in point.items()
-    )
+    """The value at a point: exact where it is rational, NaN where it has none."""
+    try:
+        return number(evaluate(expr, point))
+    except (Missing, Undefined):
+        return sp.nan
 
 
 def differ(first: sp.Expr, second: sp.Expr, tolerance: float = 1e-30) -> bool:
     """Whether two numbers differ: at all if both are rational, else beyond the tolerance."""
-    if first.is_Rational and second.is_Rational:
-        return first != second
-    scale = max(abs(first), abs(second)) if first and second else 1
-    return bool(abs(first - second) > tolerance * scale)
+    return not close(evaluate(first, {}), evaluate(second, {}), tolerance)
 
 
 @dataclass(frozen=True)
@@ -65,9 +42,11 @@ class Checker:
     model: Model
 
     def points(self, *exprs: sp.Expr, where: Conditions = ()) -> Sequence[Point]:
-        """Sample values, simplest first, for the symbols of the expressions and conditions."""
-        used = frozenset().union(*(part.free_symbols for part in (*exprs, *where)))
-        return _points(self, used, frozenset(where) - {sp.true})
+        """Possible values, simplest first, for the symbols of the expressions and conditions."""
+        parts = [*exprs, *map(sp.S, where)]
+        used = set().union(*(part.free_symbols for part in parts)) & self.model.symbols.keys()
+        found = (point.of(*parts) for point in simplest(Space(self.model), where, exprs))
+        return list({tuple(p.values()): p for p in found if len(p) == len(used)}.values())
 
     def identity(
         self,
@@ -77,36 +56,17 @@ class Checker:
         kind: Kind = "symbolic",
     ) -> Check:
         """Holds if the two sides of every pair are proved equal."""
-        if not pairs:
-            return Check(kind, description, "undecided", "there was nothing to compare")
-        for pair in pairs:
-            try:
-                if not RationalFunction.of(pair[0]) - pair[1]:
-                    continue
-                left, right = map(_expression, pair)
-                if is_zero(
-                    RationalFunction.of(self.reduced(left, where)) - self.reduced(right, where)
-                ):
-                    continue
-            except ZeroDivisionError as error:
-                return Check(kind, description, "undecided", str(error))
-            if found := self.counterexample(left, right, where):
-                point, first, second = found
-                witness = f"{shown(first)} against {shown(second)}"
-                return Check(kind, description, "refuted", _located(point, witness))
-            witness = "the difference does not reduce to zero, yet no sample point shows one"
-            return Check(kind, description, "undecided", witness)
-        return Check(kind, description, "holds")
+        compared = Compared(tuple(expression(side) for pair in pairs for side in pair), (*where,))
+        return Check(kind, description, *decided(Space(self.model), pairs, where), compared)
 
     def counterexample(
         self, left: sp.Expr, right: sp.Expr, where: Conditions = ()
     ) -> tuple[Point, sp.Expr, sp.Expr] | None:
-        """The simplest sample point at which two expressions differ, with their values."""
-        for point in self.points(left, right, where=where)[:60]:
-            first, second = value_at(left, point), value_at(right, point)
-            if _finite(first) and _finite(second) and differ(first, second):
-                return point, first, second
-        return None
+        """The simplest possible point at which two expressions differ, with their values."""
+        found = counterexample(Space(self.model), left, right, where)
+        if found is None:
+            return None
+        return found.point.of(left, right, *where), number(found.left), number(found.right)
 
     def published(
         self, citation: Citation, *pairs: tuple[sp.Expr, sp.Expr], where: Conditions = ()
@@ -119,18 +79,19 @@ class Checker:
         self, description: str, expr: sp.Expr, trials: Iterable[Trial], tolerance: float = 1e-12
     ) -> Check:
         """Compare with values found by another route: exactly, where both are rational."""
-        tried = False
+        tried = []
         for point, reference in trials:
-            value, expected = value_at(expr, point), _number(reference)
-            finite = _finite(value) and _finite(expected)
+            value, expected = value_at(expr, point), value_at(number(reference), {})
+            finite = value.is_finite and expected.is_finite
             if not finite or differ(value, expected, tolerance):
                 used = {symbol: point[symbol] for symbol in point if expr.has(symbol)}
-                witness = _located(used, f"{shown(value)} against {shown(expected)}")
+                witness = located(described(used), f"{shown(value)} against {shown(expected)}")
                 return Check("numeric", description, "refuted" if finite else "undecided", witness)
-            tried = True
+            tried.append((point, expected))
         if not tried:
             return Check("numeric", description, "undecided", "no point was tried")
-        return Check("numeric", description, "holds")
+        compared = Compared((expr,), trials=tuple(tried), tolerance=tolerance)
+        return Check("numeric", description, "holds", compared=compared)
 
     def erratum(
         self,
@@ -147,9 +108,10 @@ class Checker:
 
         The two values are appended, unless it places them as %(claim)s and %(truth)s.
         """
-        claimed, true = value_at(claim, at), value_at(truth, at)
+        # Substituting first lets roots cancel, so that the reader gets a fraction.
+        claimed, true = (value_at(side.xreplace(at), {}) for side in (claim, truth))
         refutation = Check("published", f"the claim in {citation}", "undecided", described(at))
-        if _finite(claimed) and _finite(true) and differ(claimed, true):
+        if claimed.is_finite and true.is_finite and differ(claimed, true):
             if "%(" not in witness:
                 witness += ": the printed form gives $%(claim)s$, the true one $%(truth)s$."
             witness %= {"claim": _decimal(claimed), "truth": _decimal(true)}
@@ -158,55 +120,9 @@ class Checker:
 
     def reduced(self, expr: sp.Expr, where: Conditions = ()) -> sp.Expr:
         """In the model's independent symbols, with conditions such as rho = 1 substituted."""
-        parts = [part for condition in where for part in sp.And.make_args(condition)]
-        fixed = {p.lhs: p.rhs for p in parts if isinstance(p, sp.Eq) and p.lhs.is_Symbol}
-        return expr.xreplace(fixed).xreplace(self.model.coordinates).xreplace(fixed)
-
-
-@cache
-def _points(
-    checker: Checker, used: frozenset[sp.Symbol], where: frozenset[sp.Basic]
-) -> list[Point]:
-    images = {s: checker.reduced(s, list(where)) for s in checker.model.symbols if s in used}
-    free = set().union(*(image.free_symbols for image in images.values()))
-    entries = [entry for entry in checker.model.notation if entry.symbol in free]
-    sizes = [len(entry.samples) for entry in entries]
-    if prod(sizes) <= _MOST_POINTS:
-        choices = set(product(*map(range, sizes)))
-    else:
-        draw = random.Random(0)
-        choices = {tuple(map(draw.randrange, sizes)) for _ in range(_MOST_POINTS)}
-    points: list[Point] = []
-    for choice in sorted(choices, key=lambda indices: (sum(indices), indices)):
-        values = {e.symbol: e.samples[k] for e, k in zip(entries, choice, strict=True)}
-        point = {symbol: image.xreplace(values) for symbol, image in images.items()}
-        if all(condition.xreplace(point) == sp.true for condition in where):
-            points.append(point)
-    return points
-
-
-def _expression(side: Operand) -> sp.Expr:
-    if isinstance(side, RationalFunction):
-        return side.expanded / side.denominator.expanded
-    return sp.Integer(side) if isinstance(side, int) else side
-
-
-def _finite(value: sp.Expr) -> bool:
-    return bool(value.is_number and value.is_real)
-
-
-def _number(value: Any) -> sp.Expr:
-    if isinstance(value, sp.Expr):
-        return value
-    if hasattr(value, "denominator"):
-        return sp.Rational(int(value.numerator), int(value.denominator))
-    return sp.Float(value, _DIGITS)
+        return Space(self.model).reduced(expr, where)
 
 
 def _decimal(value: sp.Expr) -> str:
     short = value.is_Rational and max(abs(value.p), value.q) < 100
     return str(value) if short else f"{float(value):.6f}".rstrip("0").rstrip(".")
-
-
-def _located(point: Point, text: str) -> str:
-    return f"at {described(point)}: {text}" if point else text

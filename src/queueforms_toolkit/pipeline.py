@@ -6,7 +6,7 @@ from time import perf_counter
 from .emit.code.functions import function
 from .emit.documents import document_files
 from .emit.entries import entry
-from .emit.python import PACKAGE, compared, imported, package_files
+from .emit.python import PACKAGE, compared, documented, imported, package_files
 from .record import Formula
 from .registry import derivations, formula, matching, require
 
@@ -30,12 +30,10 @@ def generate(only: Sequence[str] = (), progress: Progress = silent) -> dict[str,
             call = getattr(module(item.record.model.name), item.name)
             require(item.record.id, item.checks)
             checks[item.record.id] = [*item.checks, compared(item, call)]
-            require(item.record.id, checks[item.record.id])
+            require(item.record.id, [*checks[item.record.id], documented(item, call)])
 
     progress("writing LaTeX, and reading it back")
     entries = [entry(record, checks.get(record.id, ())) for record in records]
-    for typeset in entries:
-        require(typeset.record.id, typeset.checks)
     return document_files(entries) | {f"{PACKAGE}/{name}": text for name, text in code.items()}
 
 

@@ -1,6 +1,7 @@
 """High-precision numerics for the checks. Nothing here shares code with the symbolic algebra."""
 
 from collections.abc import Callable, Sequence
+from operator import mul
 from typing import Any, TypeAlias
 
 import mpmath
@@ -74,6 +75,17 @@ def count_asymptote(
     mean, square = inverted(first, 1), inverted(second, 2)
     variance = [square[n] - mp.fsum(mean[k] * mean[n - k] for k in range(n + 1)) for n in (2, 3, 4)]
     return mean[:3], variance
+
+
+def series_quotient(top: Sequence[Real], bottom: Sequence[Real]) -> list[Real]:
+    """The coefficients of one power series over another; in fixed point, which is far faster."""
+    unit = 1 << mp.prec
+    first, *others = (int(term * unit) for term in bottom)
+    found: list[int] = []
+    for term in top:
+        known = sum(map(mul, others, reversed(found)))
+        found.append((int(term * unit) * unit - known) // first)
+    return [mp.mpf(term) / unit for term in found]
 
 
 def quadrature(function: Callable[[Real], Real], start: float) -> Real:

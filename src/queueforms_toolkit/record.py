@@ -1,15 +1,18 @@
 """The immutable records that derivations return, and that every output is made from."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Literal
+from typing import Any, Literal
 
 import sympy as sp
 
+from .basis import Basis, Theorem
+from .evidence import Evidence, HoldsFunctions, Reference, Satisfies
+
 Outcome = Literal["holds", "refuted", "undecided"]
-# The first three come from a derivation; the emitters add the last two.
-Kind = Literal["symbolic", "numeric", "published", "code", "latex"]
+# A partial check holds, but would pass a wrong formula too. The emitters add the last two kinds.
+Kind = Literal["symbolic", "numeric", "published", "partial", "step", "code", "latex"]
 # Values for symbols, such as a point at which a check is tried.
 Point = Mapping[sp.Symbol, sp.Expr]
 
@@ -36,10 +39,12 @@ class Citation:
 
 
 @dataclass(frozen=True)
-class Notation:
-    """How a symbol is printed, what it means, and values at which formulas in it are tried.
+class Notation(HoldsFunctions):
+    """How a symbol is printed, what it means, and which values it can take.
 
-    The samples come simplest first, since the first point that refutes a claim is its witness.
+    A free symbol has `samples`, simplest first, since the first point that refutes a claim is its
+    witness. A dependent one `follows` from the rest of a point. `within` holds all its values;
+    by default it is positive, unless a sample is zero or negative.
     """
 
     symbol: sp.Symbol
@@ -47,6 +52,22 @@ class Notation:
     meaning: str
     samples: tuple[sp.Expr, ...] = ()
     integer: bool = False
+    within: sp.Interval | None = None
+    follows: Callable[[Any], Any] | None = None
+
+    @cached_property
+    def range(self) -> sp.Interval:
+        if self.within is not None:
+            return self.within
+        lowest = min(self.samples, default=1)
+        return sp.Interval(-sp.oo if lowest < 0 else 0, sp.oo, left_open=bool(lowest))
+
+
+def variable_of(notation: Mapping[sp.Symbol, Notation], measure: sp.Symbol) -> sp.Symbol:
+    """The variable of integration: t for a measure that is printed as G(t), and for dt."""
+    printed = notation[measure].latex if measure in notation else ""
+    inner = (symbol for symbol, entry in notation.items() if printed.endswith(f"({entry.latex})"))
+    return next(inner, measure)
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +77,7 @@ class Model:
     Symbols may be redundant, as lam, mu and rho are. `coordinates` rewrites some in terms of
     independent ones, in which equality is decided; `definitions` computes those that generated
     functions do not take as arguments. `contents` lists derivation files in reading order.
+    `examples` are the real laws or systems from which dependent symbols follow: a point has one.
     """
 
     name: str
@@ -65,6 +87,7 @@ class Model:
     coordinates: Point = field(default_factory=dict)
     definitions: Point = field(default_factory=dict)
     contents: tuple[str, ...] = ()
+    examples: tuple[Any, ...] = ()
 
     @cached_property
     def symbols(self) -> dict[sp.Symbol, Notation]:
@@ -82,11 +105,26 @@ class Case:
 
 @dataclass(frozen=True)
 class Step:
-    """A sentence or two of the derivation, and optionally the equation `lhs = expr` after them."""
+    """A sentence or two of the derivation, and optionally the equation `lhs = expr` after them.
+
+    An equation needs `evidence` of its own.
+    """
 
     text: str
     lhs: str = ""
     expr: sp.Expr | None = None
+    evidence: tuple[Evidence, ...] = ()
+
+
+@dataclass(frozen=True)
+class Compared:
+    """What a check looked at, so that it can be held against the cases of its record."""
+
+    sides: tuple[sp.Expr, ...]
+    where: tuple[sp.Basic, ...] = ()
+    trials: tuple[tuple[Point, sp.Expr], ...] = ()
+    tolerance: float = 0.0
+    by_frame: bool = False
 
 
 @dataclass(frozen=True)
@@ -95,6 +133,7 @@ class Check:
     description: str
     outcome: Outcome
     witness: str = ""
+    compared: Compared = field(default=Compared(()), repr=False, compare=False)
 
 
 @dataclass(frozen=True)
@@ -114,11 +153,15 @@ class Proof:
     The general case comes first. `domain` holds the inequalities between the symbols, and
     `assumptions` whatever else is needed, in words. `arguments` are those of the generated
     function; with none, the result is only printed. `conditional_on` names an unproved premise.
+
+    The frame turns `evidence` into `checks`; a derivation with none hands in finished ones. If
+    the assumptions tie symbols together, `relations` rewrites some in terms of others, and
+    `examples` takes the place of the model's.
     """
 
     cases: tuple[Case, ...]
     steps: tuple[Step, ...]
-    checks: tuple[Check, ...]
+    checks: tuple[Check, ...] = ()
     citation: Citation | None = None
     domain: tuple[sp.Basic, ...] = ()
     assumptions: str = ""
@@ -126,17 +169,60 @@ class Proof:
     arguments: tuple[sp.Symbol, ...] = ()
     errata: tuple[Erratum, ...] = ()
     in_appendix: bool = True
+    evidence: tuple[Evidence, ...] = ()
+    theorems: tuple[Theorem, ...] = ()
+    relations: Point = field(default_factory=dict, hash=False)
+    examples: tuple[Any, ...] = ()
+
+    @staticmethod
+    def of(
+        result: sp.Expr | Case | Sequence[Case],
+        *parts: str | Step | Evidence | Theorem | Citation | Erratum,
+        **others: Any,
+    ) -> "Proof":
+        """A proof from its result, and then its steps, evidence, theorems and errata.
+
+        Text is a step. The citation is by default that of the first published form.
+        """
+
+        def taken(kind: Any) -> tuple[Any, ...]:
+            return tuple(part for part in parts if isinstance(part, kind))
+
+        if strays := set(map(type, parts)) - _PARTS:
+            raise TypeError(f"a proof has no part of the type {strays.pop().__name__}")
+        listed = result if isinstance(result, Sequence) else [result]
+        cases = (case if isinstance(case, Case) else Case(sp.S.One * case) for case in listed)
+        steps = (Step(part) if isinstance(part, str) else part for part in taken(str | Step))
+        citations = [*taken(Citation), *(part.citation for part in taken(Satisfies))]
+        return Proof(
+            cases=tuple(cases),
+            steps=tuple(steps),
+            evidence=taken(Evidence),
+            theorems=taken(Theorem),
+            citation=next(filter(None, citations), None),
+            errata=taken(Erratum),
+            **others,
+        )
+
+
+_PARTS = {str, Step, Satisfies, Reference, Theorem, Citation, Erratum}
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class Formula(Proof):
-    """A proof with its name. `lhs` is the quantity's LaTeX; `uses` the ids that it rests on."""
+    """A proof with its name. `lhs` is the quantity's LaTeX; `uses` the ids that it asked for.
+
+    Verification fills in `basis`, all that it rests on, and `unchecked`, the numbers of the steps
+    whose equations came with finished checks only.
+    """
 
     model: Model
     name: str
     title: str
     lhs: str
     uses: tuple[str, ...] = ()
+    basis: Basis = field(default_factory=Basis)
+    unchecked: tuple[int, ...] = ()
 
     @property
     def id(self) -> str:
@@ -153,8 +239,14 @@ class Formula(Proof):
         return tuple(symbol for symbol in self.model.symbols if symbol in used)
 
     @property
+    def bounds(self) -> tuple[sp.Basic, ...]:
+        """Where it holds: the domain, and the condition of a case that stands alone."""
+        lone = [self.cases[0].condition] if len(self.cases) == 1 else []
+        return tuple(bound for bound in dict.fromkeys([*self.domain, *lone]) if bound != sp.true)
+
+    @property
     def status(self) -> Literal["proved", "conditional"]:
-        return "conditional" if self.conditional_on else "proved"
+        return "conditional" if self.conditional_on or self.basis.premises else "proved"
 
     def __repr__(self) -> str:
         return f"<Formula {self.id}: {self.title} ({self.status})>"

@@ -1,24 +1,24 @@
 """Finds the derivations by name, runs each once, and refuses what is not verified."""
 
 import pkgutil
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, fields
+from collections.abc import Callable
+from dataclasses import dataclass, fields, replace
 from difflib import get_close_matches
 from fnmatch import fnmatchcase
 from functools import cache
 from importlib import import_module
 
 from .algebra import LimitError, SeriesError
-from .checks import Checker
-from .emit.prose import plain
+from .basis import Basis, note, noting
 from .errors import InputError, VerificationError
-from .record import Check, Formula, Model, Proof
+from .record import Formula, Model, Proof
+from .verification.frame import examined
+from .verification.frame import require as require
 
 PACKAGE = "queueforms_derivations"
 
 _declared: list["Derivation"] = []
-# The ids that each running derivation has asked for, innermost last.
-_running: list[list[str]] = []
+_AND = ", and that "
 
 
 @dataclass(eq=False)
@@ -37,24 +37,21 @@ class Derivation:
         return f"{self.model.name}.{self.name}"
 
     def __call__(self) -> Formula:
-        if _running:
-            _running[-1].append(self.id)
         if self._record is None:
-            self._record = verified(self._derive())
+            self._record = verify(self._derive())
+        behind = self._record.basis
+        note(replace(behind, direct=(self.id,), formulas=(self.id, *behind.formulas)))
         return self._record
 
     def _derive(self) -> Formula:
-        _running.append([])
         try:
-            proof = self.prove()
+            with noting() as noted:
+                proof = self.prove()
         except (LimitError, SeriesError) as error:
             raise VerificationError(f"{self.id}: the derivation stopped: {error}") from error
-        finally:
-            uses = tuple(dict.fromkeys(_running.pop()))
         parts = {part.name: getattr(proof, part.name) for part in fields(Proof)}
-        return Formula(
-            model=self.model, name=self.name, title=self.title, lhs=self.lhs, uses=uses, **parts
-        )
+        parts |= {"name": self.name, "title": self.title, "lhs": self.lhs}
+        return Formula(model=self.model, basis=Basis.merged(noted), **parts)
 
 
 def derivation(
@@ -69,33 +66,38 @@ def derivation(
     return declare
 
 
-def require(formula_id: str, checks: Iterable[Check]) -> None:
-    """Stop at the first check that does not hold."""
-    for check in checks:
-        if check.outcome != "holds":
-            raise VerificationError(
-                f"{formula_id}: the {check.kind} check is {check.outcome} "
-                f"({plain(check.description)}); {check.witness}"
-            )
+def verify(record: Formula) -> Formula:
+    """The record as it stands, with its checks and all that it rests on; or a VerificationError."""
+    with noting() as noted:
+        for used in record.uses:
+            if used not in record.basis.direct:
+                _note_use(used)
+        findings = examined(record)
+    stated = record.conditional_on
+    own = () if stated in ("", _AND.join(record.basis.premises)) else (stated,)
+    premises = (*own, *findings.premises)
+    basis = Basis.merged([Basis(theorems=record.theorems, premises=premises), record.basis, *noted])
+    found = {
+        "checks": findings.checks,
+        "unchecked": findings.unchecked,
+        "basis": basis,
+        "uses": basis.direct,
+        "conditional_on": _AND.join(basis.premises),
+    }
+    unchanged = all(getattr(record, name) == value for name, value in found.items())
+    return record if unchanged else replace(record, **found)  # type: ignore[arg-type]
 
 
-def verified(record: Formula) -> Formula:
-    """The record, once its checks hold and its errata are refuted."""
-    require(record.id, record.checks)
-    for kind in ("symbolic", "numeric"):
-        if all(check.kind != kind for check in record.checks):
-            raise VerificationError(f"{record.id}: it has no {kind} check")
-    for case in record.cases:
-        if pairs := [(case.expr, form) for form in case.also]:
-            same = Checker(record.model).identity("its forms agree", *pairs, where=[case.condition])
-            require(record.id, [same])
-    for erratum in record.errata:
-        if erratum.refutation.outcome != "refuted":
-            raise VerificationError(
-                f"{record.id}: the claim in {erratum.citation} is listed as wrong, "
-                f"but is not refuted at {erratum.refutation.witness}"
-            )
-    return record
+verified = verify
+
+
+def _note_use(formula_id: str) -> None:
+    """For a record that was put together by hand, and only names what it uses."""
+    derivations()
+    if known := [item for item in _declared if item.id == formula_id]:
+        known[-1]()
+    else:
+        note(Basis((formula_id,), (formula_id,), premises=(f"{formula_id} is true",)))
 
 
 @cache

@@ -69,12 +69,12 @@ class MG1K(GeneralQueue):
     @_for_each_queue
     def blocking_probability(self) -> Number:
         """The share of arrivals that are lost."""
-        return self._losses / (1 + self._losses)
+        return formulas.blocking_probability(self._losses)
 
     @_for_each_queue
     def throughput(self) -> Number:
         """Departures in a unit of time."""
-        return self._rate / (1 + self._losses)
+        return formulas.throughput(self._rate, self._losses)
 
     @_for_each_queue
     def stationary_probability(self, n: Number) -> Number:
@@ -108,9 +108,9 @@ class MG1K(GeneralQueue):
         subsequent, asymptotic = _options(hit, method)
         if asymptotic:
             return self._asymptotic_overflow(subsequent, float(self.capacity))
-        # A skip-free chain's chances of absorption follow from its stationary law.
-        law = self._left_behind[0]
-        return min(float(law[1:].sum() if subsequent else law[-1]), 1.0)
+        start = self.capacity - 1 if subsequent else 1
+        tail = min(float(self._left_behind[0][self.capacity - start :].sum()), 1.0)
+        return formulas.overflow_probability(tail)
 
     @_for_each_queue
     def past_service_pdf(self, y: Number, hit: str = "first", method: str = "exact") -> Number:
@@ -140,7 +140,7 @@ class MG1K(GeneralQueue):
                 if asymptotic:
                     again = self._asymptotic_overflow(True, mpmath.mpf(self.capacity))
                 else:
-                    again = -mpmath.expm1(self._left_behind[1])
+                    again = formulas.overflow_probability(-mpmath.expm1(self._left_behind[1]))
                 first = self.overflow_probability("first", method)
                 return float(
                     formulas.consecutive_loss_probability(first, again, *map(mpmath.exp, logs))
@@ -170,9 +170,10 @@ class MG1K(GeneralQueue):
 
     @cached_property
     def _over_time(self) -> Array:
-        """Admitted arrivals find what departures leave, and Poisson arrivals see time averages."""
+        # The formula is linear in the departures' law, so one factor serves every level.
+        factor = formulas.stationary_probability(1.0, self._losses)
         with np.errstate(under="ignore"):
-            return np.append(self._left_behind[0], self._losses) / (1 + self._losses)
+            return np.append(factor * self._left_behind[0], self.blocking_probability())
 
     @cached_property
     def _root(self) -> Root:

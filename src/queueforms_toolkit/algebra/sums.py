@@ -11,7 +11,10 @@ _k = sp.Symbol("_index")
 
 
 def summation(summand: sp.Expr, k: sp.Symbol, first: sp.Expr, last: sp.Expr) -> sp.Expr:
-    """The sum over k from `first` to `last`, for symbolic limits."""
+    """The sum over k from `first` to `last`, for symbolic limits.
+
+    If `last` is infinite, the caller vouches that each symbolic ratio is below one in size.
+    """
     function = RationalFunction.of(summand)
     powers = [atom for atom in function.atoms if atom != k and atom.has(k)]
     if any(atom.as_base_exp()[1] != k or atom.as_base_exp()[0].has(k) for atom in powers):
@@ -27,7 +30,10 @@ def summation(summand: sp.Expr, k: sp.Symbol, first: sp.Expr, last: sp.Expr) -> 
         pairs = zip(powers, exponents, shift[1:], strict=True)
         ratio = sp.Mul(*(atom.as_base_exp()[0] ** (up - down) for atom, up, down in pairs))
         primitive = _antidifference(degree, ratio)
-        total += coefficient * (primitive.subs(_k, last + 1) - primitive.subs(_k, first))
+        if last == sp.oo and ratio.is_number and abs(ratio) >= 1:
+            raise ValueError(f"the sum of {summand} over {k} diverges")
+        beyond = 0 if last == sp.oo else primitive.subs(_k, last + 1)
+        total += coefficient * (beyond - primitive.subs(_k, first))
     return total.expr
 
 

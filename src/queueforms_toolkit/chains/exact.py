@@ -56,6 +56,11 @@ class ExactChain:
         system = flint.fmpq_mat([[-self.generator[a, b] for a in among] for b in among])
         return system.solve(self.column(int(k == start) for k in among)).entries()
 
+    def absorption(self, start: int, among: Sequence[int], target: int) -> Rational:
+        """The chance that the chain leaves these states for the target."""
+        times = zip(among, self.occupation(start, among), strict=True)
+        return sum(time * self.generator[state, target] for state, time in times)
+
     def moment_transforms(self, s: Rational) -> tuple[Matrix, Matrix]:
         """The Laplace-Stieltjes transforms of E N(t) and E N(t)**2, by starting state."""
         system = -self.generator

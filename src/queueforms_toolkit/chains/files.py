@@ -10,7 +10,9 @@ import sympy as sp
 
 from ..algebra import RationalFunction
 from ..emit.code.functions import Function, function
+from ..emit.documents import theorems
 from ..emit.entries import Entry, entry
+from ..emit.proofread import proofread_results
 from ..emit.python import compared, imported, support_source
 from ..emit.rendering import render
 from ..errors import InputError
@@ -54,10 +56,11 @@ def chain_files(
     progress("writing Python, and comparing it with the derivations")
     code = _python(chain, records)
     progress("writing LaTeX, and reading it back")
-    latex = render(
-        "chain.tex", chain=chain, model=records[0].model, items=list(map(_typeset, records))
-    )
-    stem = file_stem(chain.name)
+    items, stem = list(map(_typeset, records)), file_stem(chain.name)
+    about = {"chain": chain, "model": records[0].model, "theorems": theorems(records)}
+    latex = render("chain.tex", items=items, **about)
+    printed = [item.record for item in items if isinstance(item, Entry)]
+    proofread_results(f"{stem}.tex", latex, printed)
     return {f"{stem}.py": code, f"{stem}.tex": latex}
 
 
@@ -68,9 +71,7 @@ def _typeset(record: Formula) -> Entry | Summarised:
         > MOST_PRINTED_TERMS
     ):
         return Summarised(record, value.size, value.denominator.size, int(value.num.total_degree()))
-    typeset = entry(record)
-    require(record.id, typeset.checks)
-    return typeset
+    return entry(record)
 
 
 def _python(chain: ChainModel, records: Sequence[Formula]) -> str:

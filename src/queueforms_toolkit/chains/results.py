@@ -1,32 +1,26 @@
 """Verified records for a user's chain, from the derived formulas for any point process."""
 
-import re
-from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache
-from itertools import islice
+from functools import cache, cached_property, partial
 from typing import Any
 
 import sympy as sp
 
 from ..algebra import RationalFunction
-from ..checks import Checker
-from ..emit.prose import latex_text
 from ..errors import InputError
-from ..parsing.tokens import spelled
-from ..record import Case, Formula, Model, Notation
-from ..registry import formula, verified
+from ..evidence import Equations, Reference, Satisfies
+from ..pipeline import silent
+from ..record import Case, Formula, Point
+from ..registry import formula, verify
 from .exact import ExactChain
 from .modelfile import ChainModel
+from .notation import record_model
 from .symbolic import SymbolicChain, Vector
 
-Pairs = Sequence[tuple[Any, Any]]
-_GREEK = re.compile(
-    "alpha|beta|[Gg]amma|[Dd]elta|epsilon|zeta|eta|[Tt]heta|iota|kappa|[Ll]ambda|mu|nu|[Xx]i|[Pp]i"
-    "|rho|[Ss]igma|tau|upsilon|[Pp]hi|chi|psi|[Oo]mega"
-)
-_PRIMES = (2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37)
+# A method of Results that gives a Quantity, and the states that it takes.
+Key = tuple[str, *tuple[int, ...]]
+_TRANSPOSED = "the transposed system gives the same"
 
 
 @dataclass(frozen=True)
@@ -38,39 +32,6 @@ class Requests:
     starts: Sequence[int] = ()
 
 
-def _latex_names(parameters: Sequence[sp.Symbol]) -> list[str]:
-    def as_letter(name: str) -> str:
-        parts = re.fullmatch(r"([A-Za-z]+)(?:_?([0-9]+)|_([A-Za-z]))?", spelled(name))
-        if parts is None or not (len(parts[1]) == 1 or _GREEK.fullmatch(parts[1])):
-            return ""
-        index = parts[2] or parts[3]
-        return "\\" * (len(parts[1]) > 1) + parts[1] + (f"_{{{index}}}" if index else "")
-
-    letters = [as_letter(symbol.name) for symbol in parameters]
-    unique = {letter for letter, count in Counter(letters).items() if letter and count == 1}
-    return [
-        letter if letter in unique else rf"\text{{{latex_text(symbol.name)}}}"
-        for letter, symbol in zip(letters, parameters, strict=True)
-    ]
-
-
-def record_model(chain: ChainModel) -> Model:
-    # Distinct values, so that a formula with two parameters exchanged cannot pass.
-    notation = (
-        Notation(
-            symbol,
-            latex,
-            rf"the parameter \texttt{{{latex_text(symbol.name)}}}",
-            (sp.Integer(p), sp.Rational(3, p + 2)),
-        )
-        for symbol, latex, p in zip(
-            chain.parameters, _latex_names(chain.parameters), _PRIMES, strict=False
-        )
-    )
-    label = re.sub(r"[^A-Za-z0-9_]+", "-", chain.name)
-    return Model(label, latex_text(chain.name), "", tuple(notation))
-
-
 def passage_states(chain: ChainModel, source: int, target: int) -> list[int]:
     """The states met on the way, from each of which the target must be within reach."""
     among = sorted(chain.reachable(source, stop=target) - {target})
@@ -80,135 +41,163 @@ def passage_states(chain: ChainModel, source: int, target: int) -> list[int]:
     return among
 
 
+@dataclass(frozen=True)
+class Quantity:
+    """`equations` take a candidate; `exactly` reads the value off an exact chain."""
+
+    name: str
+    title: str
+    lhs: str
+    value: RationalFunction
+    about: str
+    equations: Callable[[sp.Expr], Equations]
+    exactly: Callable[[ExactChain], Any]
+    general: str = ""
+
+
 class Results:
-    def __init__(self, model: ChainModel, progress: Callable[[str], None]) -> None:
+    """The records refer back to it for their evidence, so a pickled copy solves the chain anew."""
+
+    def __init__(self, model: ChainModel, progress: Callable[[str], None] = silent) -> None:
         self.source, self.progress = model, progress
         self.model, self.chain = record_model(model), SymbolicChain(model, progress)
-        self.check = Checker(self.model)
-        self.column = cache(self._column)
-        points = self.check.points(*model.parameters)
-        self.exact = [
-            (
-                point,
-                ExactChain(
-                    len(model.states),
-                    [
-                        (t.source, t.target, t.rate.xreplace(point), t.counted)
-                        for t in model.transitions
-                    ],
-                ),
-            )
-            for point in islice(points, 0, None, max(len(points) // 2, 1))
-        ]
+        self.column, self.exact = cache(self._column), cache(self._exact)
+        self.quantity = cache(self._quantity)
+
+    def __reduce__(self) -> tuple[type, tuple[ChainModel]]:
+        return Results, (self.source,)
 
     def records(self, requests: Requests) -> Iterator[Formula]:
-        yield from self._stationary_law()
-        yield from self._counts(requests.starts)
-        for source, target in requests.first_passage:
-            yield self._passage(source, target)
-        for row, column in requests.deviation:
-            yield self._deviation(row, column)
+        keys: list[Key] = [
+            *(("stationary_probability", state) for state in self.chain.states),
+            *((name,) for name in ("throughput", "variance_rate", "stationary_intercept")),
+            *(("intercept", state) for state in requests.starts),
+            *(("passage", *pair) for pair in requests.first_passage),
+            *(("deviation", *pair) for pair in requests.deviation),
+        ]
+        return map(self._record, keys)
 
-    def _stationary_law(self) -> Iterator[Formula]:
-        chain, pi = self.chain, self.chain.stationary
-        flow = chain.times(chain.generator, pi, row=True)
-        balance = [*((flow[k], 0) for k in chain.states), (pi.dot(chain.ones), 1)]
-        for k in chain.states:
-            yield self._record(
-                (
-                    f"stationary_probability_{k}",
-                    f"Stationary probability of state {k}",
-                    rf"\pi_{{{k}}}",
-                ),
-                pi[k],
-                ("the law solves the balance equations", balance),
-                lambda exact, k=k: exact.stationary[0, k],
-            )
+    def stationary_probability(self, k: int) -> Quantity:
+        pi = self.chain.stationary
+        return Quantity(
+            f"stationary_probability_{k}",
+            f"Stationary probability of state {k}",
+            rf"\pi_{{{k}}}",
+            pi[k],
+            "the law solves the balance equations",
+            lambda share: [(share, pi[k]), *self._balance],
+            lambda exact: exact.stationary[0, k],
+        )
 
-    def _counts(self, starts: Sequence[int]) -> Iterator[Formula]:
-        chain = self.chain
-        rates, offsets = self.column("events", "ones"), self.column("deviation", "events", "ones")
-        after_event = chain.times(chain.events, chain.stationary, row=True)
-        throughput = self._general("throughput")
-        yield self._record(
-            ("throughput", "Throughput", r"\lambda^*"),
-            throughput,
-            ("it is the drift in Poisson's equation", self._poisson(offsets, rates, throughput)),
+    def throughput(self) -> Quantity:
+        return Quantity(
+            "throughput",
+            "Throughput",
+            r"\lambda^*",
+            self._general("throughput"),
+            "it is the drift in Poisson's equation",
+            lambda rate: self._poisson(self._offsets, self._rates, rate),
             lambda exact: exact.throughput,
+            "throughput",
         )
-        self.progress("solving the transposed system")
-        excess, rate = chain.row_deviated(after_event), self._general("variance_rate")
-        yield self._record(
-            ("variance_rate", "Variance rate", r"\bar v"),
-            rate,
-            ("the transposed system gives the same", [(rate, throughput + 2 * excess.dot(rates))]),
-            lambda exact: exact.variance_rate,
-        )
-        intercept = self._general("stationary_intercept")
-        yield self._record(
-            ("variance_intercept", "Stationary intercept", r"\bar b_e"),
-            intercept,
-            ("the transposed system gives the same", [(intercept, -2 * excess.dot(offsets))]),
-            lambda exact: exact.stationary_intercept,
-        )
-        for state in starts:
-            row = chain.row_deviated(chain.unit(state))
-            forcing = 2 * row.dot(chain.times(chain.events, offsets)) + row.dot(rates)
-            square = intercept + forcing - 2 * throughput * row.dot(offsets)
-            value = self._general("intercept", state)
-            yield self._record(
-                (
-                    f"variance_intercept_{state}",
-                    f"Intercept from state {state}",
-                    rf"\bar b_{{{state}}}",
-                ),
-                value,
-                ("the transposed system gives the same", [(value, square - offsets[state] ** 2)]),
-                lambda exact, state=state: exact.intercept_from(state),
-            )
 
-    def _passage(self, source: int, target: int) -> Formula:
-        chain, among = self.chain, passage_states(self.source, source, target)
-        times = (
-            chain.passage_times(among)
-            if among
-            else Vector([0 * chain.one] * len(chain.states), chain.one)
+    def variance_rate(self) -> Quantity:
+        transposed = self._value("throughput") + 2 * self._excess.dot(self._rates)
+        return Quantity(
+            "variance_rate",
+            "Variance rate",
+            r"\bar v",
+            self._general("variance_rate"),
+            _TRANSPOSED,
+            lambda rate: [(rate, transposed)],
+            lambda exact: exact.variance_rate,
+            "variance_rate",
         )
+
+    def stationary_intercept(self) -> Quantity:
+        transposed = -2 * self._excess.dot(self._offsets)
+        return Quantity(
+            "variance_intercept",
+            "Stationary intercept",
+            r"\bar b_e",
+            self._general("stationary_intercept"),
+            _TRANSPOSED,
+            lambda intercept: [(intercept, transposed)],
+            lambda exact: exact.stationary_intercept,
+            "stationary_intercept",
+        )
+
+    def intercept(self, state: int) -> Quantity:
+        chain, offsets = self.chain, self._offsets
+        row = chain.row_deviated(chain.unit(state))
+        forcing = 2 * row.dot(chain.times(chain.events, offsets)) + row.dot(self._rates)
+        drift = 2 * self._value("throughput") * row.dot(offsets)
+        transposed = self._value("stationary_intercept") + forcing - drift - offsets[state] ** 2
+        return Quantity(
+            f"variance_intercept_{state}",
+            f"Intercept from state {state}",
+            rf"\bar b_{{{state}}}",
+            self._general("intercept", state),
+            _TRANSPOSED,
+            lambda intercept: [(intercept, transposed)],
+            lambda exact: exact.intercept_from(state),
+            "intercept",
+        )
+
+    def passage(self, source: int, target: int) -> Quantity:
+        chain, among = self.chain, passage_states(self.source, source, target)
+        nowhere = Vector([0 * chain.one] * len(chain.states), chain.one)
+        times = chain.passage_times(among) if among else nowhere
         drift = chain.times(chain.generator, times)
-        title = f"Mean first-passage time from state {source} to state {target}"
-        return self._record(
-            (f"mean_first_passage_time_{source}_{target}", title, f"m_{{{source},{target}}}"),
+        first_step = [(times[target], 0), *((drift[k], -1) for k in among)]
+        return Quantity(
+            f"mean_first_passage_time_{source}_{target}",
+            f"Mean first-passage time from state {source} to state {target}",
+            f"m_{{{source},{target}}}",
             times[source],
-            (
-                "it solves the first-step equations",
-                [(times[target], 0), *((drift[k], -1) for k in among)],
-            ),
+            "it solves the first-step equations",
+            lambda time: [(time, times[source]), *first_step],
             lambda exact: sum(exact.occupation(source, among)) if among else 0,
         )
 
-    def _deviation(self, i: int, j: int) -> Formula:
+    def deviation(self, i: int, j: int) -> Quantity:
         chain = self.chain
         column = chain.deviated(chain.unit(j))
-        return self._record(
-            (
-                f"deviation_{i}_{j}",
-                f"Entry ({i}, {j}) of the deviation matrix",
-                rf"\Lambda^\sharp_{{{i},{j}}}",
-            ),
+        poisson = list(self._poisson(column, chain.unit(j), chain.stationary[j]))
+        return Quantity(
+            f"deviation_{i}_{j}",
+            f"Entry ({i}, {j}) of the deviation matrix",
+            rf"\Lambda^\sharp_{{{i},{j}}}",
             column[i],
-            (
-                "its column solves Poisson's equation",
-                self._poisson(column, chain.unit(j), chain.stationary[j]),
-            ),
+            "its column solves Poisson's equation",
+            lambda entry: [(entry, column[i]), *poisson],
             lambda exact: exact.deviation[i, j],
         )
 
-    def _poisson(self, level: Vector, forcing: Vector, drift: RationalFunction) -> Pairs:
+    @cached_property
+    def _balance(self) -> Equations:
+        chain, pi = self.chain, self.chain.stationary
+        flow = chain.times(chain.generator, pi, row=True)
+        return [*((flow[k], 0) for k in chain.states), (pi.dot(chain.ones), 1)]
+
+    @property
+    def _rates(self) -> Vector:
+        return self.column("events", "ones")
+
+    @property
+    def _offsets(self) -> Vector:
+        return self.column("deviation", "events", "ones")
+
+    @cached_property
+    def _excess(self) -> Vector:
+        chain = self.chain
+        self.progress("solving the transposed system")
+        return chain.row_deviated(chain.times(chain.events, chain.stationary, row=True))
+
+    def _poisson(self, level: Vector, forcing: Vector, drift: Any) -> Equations:
         change = self.chain.times(self.chain.generator, level)
-        return [
-            *((change[k] + forcing[k], drift) for k in self.chain.states),
-            (self.chain.stationary.dot(level), 0),
-        ]
+        yield from ((change[k] + forcing[k], drift) for k in self.chain.states)
+        yield self.chain.stationary.dot(level), 0
 
     def _column(self, *word: str) -> Vector:
         """A product of matrices with the column of ones, by their names in the general formulas."""
@@ -233,31 +222,40 @@ class Results:
             total += term
         return total
 
-    def _record(
-        self,
-        names: tuple[str, str, str],
-        value: RationalFunction,
-        symbolic: tuple[str, Pairs],
-        exactly: Callable[..., Any],
-    ) -> Formula:
-        name, title, lhs = names
-        self.progress(f"verifying {name} ({value.size:,} terms)")
-        expr, (description, pairs) = value.expr, symbolic
-        checks = (
-            self.check.identity(description, *pairs),
-            self.check.numeric(
-                "exact rational matrices", expr, ((p, exactly(c)) for p, c in self.exact)
-            ),
-        )
-        return verified(
+    def _quantity(self, key: Key) -> Quantity:
+        return getattr(self, key[0])(*key[1:])
+
+    def _value(self, name: str) -> RationalFunction:
+        return self.quantity((name,)).value
+
+    def _exact(self, *values: sp.Expr) -> ExactChain:
+        point = dict(zip(self.source.parameters, values, strict=True))
+        moves = self.source.transitions
+        jumps = [(t.source, t.target, t.rate.xreplace(point), t.counted) for t in moves]
+        return ExactChain(len(self.source.states), jumps)
+
+    def _equations(self, key: Key, candidate: sp.Expr) -> Equations:
+        return self.quantity(key).equations(candidate)
+
+    def _reference(self, key: Key, point: Point) -> Any:
+        return self.quantity(key).exactly(self.exact(*(point[p] for p in self.source.parameters)))
+
+    def _record(self, key: Key) -> Formula:
+        quantity = self.quantity(key)
+        self.progress(f"verifying {quantity.name} ({quantity.value.size:,} terms)")
+        return verify(
             Formula(
                 model=self.model,
-                name=name,
-                title=title,
-                lhs=lhs,
-                cases=(Case(expr),),
+                name=quantity.name,
+                title=quantity.title,
+                lhs=quantity.lhs,
+                cases=(Case(quantity.value.expr),),
                 steps=(),
-                checks=checks,
+                evidence=(
+                    Satisfies(quantity.about, partial(self._equations, key)),
+                    Reference("exact rational matrices", partial(self._reference, key)),
+                ),
+                uses=(f"map.{quantity.general}",) if quantity.general else (),
                 arguments=self.source.parameters,
             )
         )

@@ -5,9 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
+from ..basis import Theorem
 from ..record import Erratum, Formula, Model, Notation, Source, Step
 from .code.closed import condition_text
 from .entries import Entry, entry
+from .proofread import proofread_excerpt, proofread_macros, proofread_markdown, proofread_results
 from .rendering import render
 
 
@@ -38,7 +40,7 @@ def sections(entries: Sequence[Entry]) -> list[Section]:
 
 
 def document_files(entries: Sequence[Entry]) -> dict[str, str]:
-    """The text of each file, by its path in the output folder."""
+    """The text of each file, read back, by its path in the output folder."""
     errata: list[tuple[Entry, Erratum]] = [(e, fault) for e in entries for fault in e.record.errata]
     errata.sort(key=lambda pair: pair[1].citation.source.key)
     cited = [e.record.citation for e in entries] + [fault.citation for _, fault in errata]
@@ -48,20 +50,39 @@ def document_files(entries: Sequence[Entry]) -> dict[str, str]:
         "sections": sections(entries),
         "errata": errata,
         "sources": sources,
+        "theorems": theorems([item.record for item in entries]),
     }
     names = ("appendix.tex", "main.tex", "formulas.tex", "references.bib")
     files = {f"latex/{name}": render(name, **values) for name in names}
-    return files | {"formulas.md": _for_github(render("formulas.md", **values))}
+    files["formulas.md"] = _for_github(render("formulas.md", **values))
+    records = [item.record for item in entries]
+    for name, proofread, expected in (
+        ("latex/appendix.tex", proofread_results, [r for r in records if r.in_appendix]),
+        ("latex/main.tex", proofread_results, []),
+        ("latex/formulas.tex", proofread_macros, records),
+        ("formulas.md", proofread_markdown, records),
+    ):
+        proofread(name, files[name], expected)
+    return files
+
+
+def theorems(records: Sequence[Formula]) -> list[Theorem]:
+    return list(dict.fromkeys(theorem for record in records for theorem in record.basis.theorems))
 
 
 def notebook_cell(record: Formula) -> str:
-    return render("record.md", item=entry(record))
+    cell = render("record.md", item=entry(record))
+    proofread_markdown("the notebook", cell, [record])
+    return cell
 
 
 def terminal_text(record: Formula, latex: bool, steps: bool) -> str:
-    return render(
+    text = render(
         "show.txt", item=entry(record), latex=latex, steps=steps, condition_text=condition_text
     )
+    if latex:
+        proofread_excerpt(text, record, steps)
+    return text
 
 
 def _for_github(markdown: str) -> str:

@@ -1,11 +1,12 @@
 """The numeric package: written, imported from a scratch folder, and compared with the records."""
 
+import re
 import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from fractions import Fraction
 from importlib import import_module, resources, util
-from itertools import groupby, islice
+from itertools import groupby
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from types import ModuleType
@@ -14,9 +15,12 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from ..checks import Checker, Trial, described, value_at
+from ..checks import Checker, Trial, value_at
 from ..precise import mp
-from ..record import Check, Formula, Point
+from ..record import Case, Check, Formula, Outcome, Point
+from ..verification.points import Sample, tour
+from ..verification.space import Space, conjuncts
+from ..verification.values import described
 from .code.functions import Function
 from .rendering import BANNER, render
 
@@ -80,26 +84,50 @@ def compared(function: Function, call: Callable[..., Any]) -> Check:
         if function.on_matrices:
             check = checker.numeric(description, case.expr, [_on_matrices(record, call)])
         else:
-            where = [case.condition, *record.domain]
-            points = checker.points(case.expr, *record.arguments, where=where)[::-1]
-            regular = (point for point in points[::3] if value_at(case.expr, point).is_finite)
-            trials = (
-                trial for point in islice(regular, 3) for trial in _calls(record, call, point)
-            )
+            points = _regular(record, case)
+            trials = (trial for point in points for trial in _calls(record, case, call, point))
             check = checker.numeric(description, case.expr, trials)
             if check.outcome == "holds" and function.pieces and case.condition.has(sp.Ne):
-                check = _across_regimes(record, case.expr, call, points[0], check)
+                largest = max(points, key=lambda point: [point[a] for a in record.arguments[2:]])
+                check = _across_regimes(record, case.expr, call, largest, check)
         if check.outcome != "holds":
             break
     return Check("code", description, check.outcome, check.witness)
 
 
-def _calls(record: Formula, call: Callable[..., Any], point: Point) -> Iterator[Trial]:
+def documented(function: Function, call: Callable[..., Any]) -> Check:
+    """Whether the imported function's docstring gives the bounds and the premise."""
+    record, text = function.record, " ".join((call.__doc__ or "").split())
+    facts = [f"{bound.lhs} {bound.rel_op} {bound.rhs}" for bound in conjuncts(record.bounds)]
+    facts += ["It is conditional"] * (record.status == "conditional")
+    missing = ", ".join(fact for fact in facts if not re.search(rf"{re.escape(fact)}[ ,.:]", text))
+    outcome: Outcome = "refuted" if missing else "holds"
+    return Check("code", "its docstring says where it holds", outcome, missing and f"not {missing}")
+
+
+def _regular(record: Formula, case: Case) -> list[Sample]:
+    """The points of the case at which the arguments and the formula have values."""
+    points = tour(Space.of(record), [case.condition, *record.domain])
+    complete = (point for point in points if all(a in point for a in record.arguments))
+    return [point for point in complete if value_at(case.expr, point).is_finite]
+
+
+def _calls(record: Formula, case: Case, call: Callable[..., Any], at: Sample) -> Iterator[Trial]:
     """With fractions, and then with a float first, where one holds that argument exactly."""
-    exact = [Fraction(point[a].p, point[a].q) for a in record.arguments]
-    yield point, call(*exact)
+    values = (
+        sp.Rational(at[a] if at[a].is_Rational else at[a].evalf(60)) for a in record.arguments
+    )
+    exact, point = [Fraction(value.p, value.q) for value in values], at.of(case.expr)
+    yield point, _answer(call, *exact)
     if exact and exact[0] == float(exact[0]):
-        yield point, call(float(exact[0]), *exact[1:])
+        yield point, _answer(call, float(exact[0]), *exact[1:])
+
+
+def _answer(call: Callable[..., Any], *arguments: Any) -> Any:
+    try:
+        return call(*arguments)
+    except (ArithmeticError, ValueError):
+        return sp.nan
 
 
 def _on_matrices(record: Formula, call: Callable[..., Any]) -> Trial:

@@ -30,6 +30,7 @@ def _environment() -> jinja2.Environment:
     environment.filters |= {
         "plain": plain,
         "text": latex_text,
+        "sentence": lambda text: text[:1].upper() + text[1:],
         "typed": "{}: {}".format,
         "literal": ascii,
     }

@@ -1,6 +1,7 @@
 """One grammar for both notations: sums, products written or implied, powers and brackets."""
 
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
 
 import sympy as sp
 
@@ -13,31 +14,63 @@ _FUNCTIONS: dict[str, Callable[[sp.Expr], sp.Expr]] = {
     "lambert": sp.LambertW,
     "lower_lambert": lambda x: sp.LambertW(x, -1),
 }
-_STARTS = {"value", "digit", "frac", "sqrt", "exp", *_FUNCTIONS, *_CLOSING}
+_AFTER_A_TERM = {"end", "+", "-", *_CLOSING.values()}
+_STARTS = {"value", "digit", "frac", "sqrt", "exp", "int", *_FUNCTIONS, *_CLOSING}
+
+
+@dataclass(frozen=True)
+class Reading:
+    """SymPy cancels as it builds, so what was divided by, or raised, is kept as it was read.
+
+    `radicands` holds the base and the exponent of each power whose exponent is no whole number.
+    """
+
+    expr: sp.Expr
+    divisors: list[sp.Expr]
+    radicands: list[tuple[sp.Expr, sp.Expr]]
+
+
+def read_text(text: str, names: Mapping[str, sp.Expr], functions: bool = True) -> Reading:
+    """Read plain text such as `K(K + 2)/(6 mu)`. `functions` allows sqrt and exp."""
+    parser = Parser(text, text_tokens(text, names, functions), latex=False)
+    return Reading(limits.checked(parser.whole()), parser.divisors, parser.radicands)
+
+
+def read_latex(text: str, names: Mapping[str, sp.Expr]) -> Reading:
+    """Read LaTeX, in which each symbol is spelled as in `names`."""
+    parser = Parser(text, latex_tokens(text, names), latex=True)
+    return Reading(limits.checked(parser.whole()), parser.divisors, parser.radicands)
 
 
 def parse_text(text: str, names: Mapping[str, sp.Expr], functions: bool = True) -> sp.Expr:
-    """Read plain text such as `K(K + 2)/(6 mu)`. `functions` allows sqrt and exp."""
-    return limits.checked(_Parser(text, text_tokens(text, names, functions), latex=False).whole())
+    return read_text(text, names, functions).expr
 
 
 def parse_latex(text: str, names: Mapping[str, sp.Expr], limited: bool = True) -> sp.Expr:
-    """Read LaTeX, in which each symbol is spelled as in `names`."""
-    expr = _Parser(text, latex_tokens(text, names), latex=True).whole()
-    return limits.checked(expr) if limited else expr
+    if limited:
+        return read_latex(text, names).expr
+    return Parser(text, latex_tokens(text, names), latex=True).whole()
 
 
-class _Parser:
-    def __init__(self, text: str, tokens: Iterator[Token], latex: bool) -> None:
+class Parser:
+    """If `strict`, an argument is only what TeX takes for one."""
+
+    def __init__(
+        self, text: str, tokens: Iterator[Token], latex: bool, strict: bool = False
+    ) -> None:
         if len(text) > limits.MAX_LENGTH:
             raise InputError(f"an expression may have at most {limits.MAX_LENGTH:,} characters")
-        self.tokens, self.latex, self.depth = tokens, latex, 0
+        self.tokens, self.latex, self.strict, self.depth = tokens, latex, strict, 0
+        self.read: list[Token] = []
         self.end = Token("end", "", len(text) + 1)
-        self.next = next(tokens, self.end)
+        self.last, self.next = self.end, next(tokens, self.end)
+        self.divisors: list[sp.Expr] = []
+        self.radicands: list[tuple[sp.Expr, sp.Expr]] = []
 
     def take(self) -> Token:
-        token, self.next = self.next, next(self.tokens, self.end)
-        return token
+        self.last, self.next = self.next, next(self.tokens, self.end)
+        self.read.append(self.last)
+        return self.last
 
     def expect(self, kind: str, wanted: str) -> None:
         if self.next.kind != kind:
@@ -75,6 +108,7 @@ class _Parser:
     def reciprocal(self, divisor: sp.Expr) -> sp.Expr:
         if divisor == 0:
             raise InputError("the expression divides by zero")
+        self.divisors.append(divisor)
         return 1 / divisor
 
     def signed(self) -> sp.Expr:
@@ -98,20 +132,49 @@ class _Parser:
         limits.check_power(base, exponent, column)
         if base == 0 and not exponent.is_positive:
             raise InputError("the expression divides by zero")
+        if not exponent.is_Integer:
+            self.radicands.append((base, exponent))
+        elif exponent < 0:
+            self.divisors.append(base)
         return base**exponent
 
     def argument(self) -> sp.Expr:
         """What TeX takes for an argument: a group, or else one digit or symbol."""
         if self.next.kind == "digit":
             return number(self.next.text, self.take().column)
-        if self.next.kind not in {"value", *_CLOSING}:
+        if self.next.kind not in {"value", *("{" if self.strict else _CLOSING)}:
             raise self.unexpected("an argument")
-        return self.primary()
+        return self.bracketed(self.take()) if self.next.kind == "{" else self.primary()
+
+    def bracketed(self, opening: Token) -> sp.Expr:
+        inner = self.sum()
+        self.expect(_CLOSING[opening.kind], repr(_CLOSING[opening.kind]))
+        return inner
+
+    def group(self, before: Token, opening: Token) -> sp.Expr:
+        """Braces that are no argument. TeX does not print them, so they must not matter."""
+        start = len(self.read)
+        inner = self.bracketed(opening)
+        kinds = _top_level(self.read[start:-1])
+        is_sum, is_product = bool({"+", "-"} & set(kinds)), len(kinds) > 1
+        alone = before.kind in ("end", "+", *_CLOSING) and self.next.kind in _AFTER_A_TERM
+        bound = before.kind == "/" or self.next.kind == "^" or "/" in kinds
+        if not alone and (is_sum or (is_product and bound)):
+            raise InputError(f"column {opening.column}: braces do not print; write brackets")
+        return inner
+
+    def integral(self) -> sp.Expr:
+        low = self.argument()
+        self.expect("^", "an upper limit")
+        high = self.argument()
+        integrand = sp.S.One if self.next.kind == "differential" else self.product()
+        self.expect("differential", "a differential")
+        return sp.Integral(integrand, (self.last.value, low, high))
 
     def primary(self) -> sp.Expr:
         if self.next.kind not in _STARTS:
             raise self.unexpected("a number, a symbol or a bracket")
-        token = self.take()
+        before, token = self.last, self.take()
         if token.kind == "value":
             return token.value
         if token.kind == "digit":
@@ -119,16 +182,31 @@ class _Parser:
             while self.next.kind == "digit":
                 digits += self.take().text
             return number(digits, token.column)
+        if token.kind == "{" and self.latex:
+            return self.group(before, token)
         if token.kind in _CLOSING:
-            inner = self.sum()
-            self.expect(_CLOSING[token.kind], repr(_CLOSING[token.kind]))
-            return inner
+            return self.bracketed(token)
+        if token.kind == "int":
+            return self.integral()
         if token.kind == "sqrt" and self.latex and self.next.kind == "[":
             raise self.unexpected("a square root; write other roots as powers")
-        operand = self.argument()
+        called = token.kind not in ("frac", "sqrt") and self.next.kind in ("(", "[")
+        operand = self.primary() if called else self.argument()
         if token.kind == "frac":
             return operand * self.reciprocal(self.argument())
         if token.kind in _FUNCTIONS:
             return _FUNCTIONS[token.kind](operand)
         base, exponent = (sp.E, operand) if token.kind == "exp" else (operand, sp.S.Half)
         return self.raised(base, exponent, token.column)
+
+
+def _top_level(tokens: list[Token]) -> list[str]:
+    """The kinds of the tokens outside all brackets. A command with its arguments counts once."""
+    kinds: list[str] = []
+    depth = 0
+    for token in tokens:
+        argument = token.kind == "{" and kinds[-1:] in (["frac"], ["sqrt"])
+        if not depth and not argument and [*kinds[-1:], token.kind] != ["digit"] * 2:
+            kinds.append(token.kind)
+        depth += (token.kind in _CLOSING) - (token.kind in _CLOSING.values())
+    return kinds

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from fractions import Fraction
 
@@ -14,16 +14,24 @@ from ..errors import InputError
 MAX_DIGITS = 100
 
 _SIGNS = {"**": "^", "−": "-", "–": "-", "×": "*", "·": "*", "⋅": "*", "∗": "*", "÷": "/"}
-_SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹", "0123456789")
+_RAISED = "".join(
+    letter
+    for letter in map(
+        chr, (*range(0xB2, 0xBA), *range(0x2B0, 0x2E5), *range(0x1D2C, 0x2080), 0x2C7D)
+    )
+    if unicodedata.decomposition(letter).startswith("<super>")
+)
 _TEXT = re.compile(
-    r"(?P<space>\s+)|(?P<raised>[⁰¹²³⁴-⁹]+)"
+    rf"(?P<space>\s+)|(?P<raised>[{_RAISED}]+)"
     r"|(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)"
-    r"|(?P<name>(?![¹²³⁰⁴-⁹])[^\W\d][^\W¹²³⁰⁴-⁹]*)|(?P<sign>\*\*|.)",
+    rf"|(?P<name>[^\W\d{_RAISED}][^\W{_RAISED}]*)|(?P<sign>\*\*|.)",
     re.DOTALL,
 )
-_LATEX_NOISE = re.compile(
-    r"\s+|[~$&]|\\[,;:! \\]|\\(?:left|right|[bB]igg?[lr]?|q?quad|displaystyle)(?![A-Za-z])"
+_LATEX_SPACE = re.compile(
+    r"\s+|[~&]|\\[,;:! ]|\\(?:left|right|[bB]igg?[lr]?|displaystyle)(?![A-Za-z])"
 )
+# These part two things too widely for a product.
+_LATEX_GAP = re.compile(r"\$|\\\\|\\q?quad(?![A-Za-z])")
 _LATEX_SIGNS = {
     **dict.fromkeys((r"\frac", r"\dfrac", r"\tfrac"), "frac"),
     **dict.fromkeys((r"\cdot", r"\times"), "*"),
@@ -45,6 +53,11 @@ class Token:
     text: str
     column: int
     value: sp.Expr | None = None
+
+
+@dataclass(frozen=True)
+class Differential:
+    measure: sp.Symbol
 
 
 def number(text: str, column: int) -> sp.Rational:
@@ -75,14 +88,16 @@ def text_tokens(text: str, names: Mapping[str, sp.Expr], functions: bool) -> Ite
         if found.lastgroup == "number":
             yield Token("value", piece, column, number(piece, column))
         elif found.lastgroup == "raised":
-            yield Token("^", piece, column)
-            yield Token("value", piece, column, number(piece.translate(_SUPERSCRIPTS), column))
+            lowered = f"^({unicodedata.normalize('NFKC', piece)})"
+            inner = text_tokens(lowered, names, functions)
+            yield from (replace(token, column=column) for token in inner)
         elif found.lastgroup == "sign":
             yield _sign(_SIGNS.get(piece, piece), piece, column)
         elif found.lastgroup == "name":
             # Greek letters are written side by side for a product.
             parts = [piece] if spelled(piece) in known else re.findall(r"[\0-\x7f]+|.[₀-₉]*", piece)
-            if all(spelled(part) in known for part in parts):
+            subscript = any(unicodedata.decomposition(p[0]).startswith("<sub>") for p in parts)
+            if not subscript and all(spelled(part) in known for part in parts):
                 yield from (Token("value", part, column, known[spelled(part)]) for part in parts)
             elif functions and piece in ("sqrt", "exp"):
                 yield Token(piece, piece, column)
@@ -90,29 +105,40 @@ def text_tokens(text: str, names: Mapping[str, sp.Expr], functions: bool) -> Ite
                 raise _unknown(piece, column, names)
 
 
-def latex_tokens(text: str, names: Mapping[str, sp.Expr]) -> Iterator[Token]:
-    meanings: dict[str, sp.Expr | str] = {"e": sp.E, r"\pi": sp.pi, **_LATEX_SIGNS, **names}
+def latex_tokens(
+    text: str,
+    names: Mapping[str, sp.Expr],
+    commands: Mapping[str, sp.Expr | str | Differential] | None = None,
+) -> Iterator[Token]:
+    """`commands` are further spellings, each with its value or the kind of its token."""
+    meanings = {"e": sp.E, r"\pi": sp.pi, **_LATEX_SIGNS, **(commands or {}), **names}
     spellings = sorted(meanings, key=len, reverse=True)
     pattern = re.compile("|".join(f"({_loosely(spelling)})" for spelling in spellings))
-    at = 0
+    at, last, gap = 0, "+", False
     while at < len(text):
-        if found := _LATEX_NOISE.match(text, at):
-            at = found.end()
+        if found := _LATEX_GAP.match(text, at) or _LATEX_SPACE.match(text, at):
+            at, gap = found.end(), gap or found.re is _LATEX_GAP
             continue
         if found := pattern.match(text, at):
-            meaning = meanings[spellings[(found.lastindex or 1) - 1]]
-            piece = found[0]
-            if isinstance(meaning, str):
-                yield Token(meaning, piece, at + 1)
-            else:
-                yield Token("value", piece, at + 1, meaning)
+            token = _meant(meanings[spellings[(found.lastindex or 1) - 1]], found[0], at + 1)
         elif found := re.compile(r"\\[A-Za-z]+|[^\W\d_](?:_\{?\w+\}?)?").match(text, at):
             raise _unknown(found[0], at + 1, names)
         elif (piece := text[at]) in "0123456789.":
-            yield Token("digit", piece, at + 1)
+            token = Token("digit", piece, at + 1)
         else:
-            yield _sign(_SIGNS.get(piece, piece), piece, at + 1)
-        at += len(piece)
+            token = _sign(_SIGNS.get(piece, piece), piece, at + 1)
+        if gap and not {last, token.kind} & set("+-*"):
+            raise InputError(f"column {at + 1}: expected an operator before {token.text!r}")
+        yield token
+        at, last, gap = at + len(token.text), token.kind, False
+
+
+def _meant(meaning: sp.Expr | str | Differential, text: str, column: int) -> Token:
+    if isinstance(meaning, str):
+        return Token(meaning, text, column)
+    if isinstance(meaning, Differential):
+        return Token("differential", text, column, meaning.measure)
+    return Token("value", text, column, meaning)
 
 
 def _loosely(spelling: str) -> str:

@@ -52,7 +52,7 @@ class Function:
         record, symbols = self.record, self.record.model.symbols
         facts = [f"Formula {record.id}" + (f" ({record.citation})." if record.citation else ".")]
         if limits := [
-            *map(condition_text, record.domain),
+            *map(condition_text, record.bounds),
             *filter(None, [plain(record.assumptions)]),
         ]:
             facts.append(f"It needs {', '.join(limits)}.")

@@ -9,7 +9,7 @@ from typing import Any
 import sympy as sp
 
 from ...algebra import RationalFunction
-from ...record import Notation, Point
+from ...record import Notation, Point, variable_of
 from .boxes import Factor, Product, Sum, bracketed, width
 
 # Beyond this many terms only one grouping is tried, to keep the search short.
@@ -42,19 +42,19 @@ class Arranger:
         return Sum((term,))
 
     def _integral(self, expr: sp.Integral) -> Sum:
-        ((measure, low, _),) = expr.limits
-        outside, inside = expr.function.as_independent(low, as_Add=False)
+        ((measure, low, high),) = expr.limits
+        varying = variable_of(self.notation, measure), *low.free_symbols
+        outside, inside = expr.function.as_independent(*varying, as_Add=False)
         if inside.is_Add and outside.could_extract_minus_sign():
             outside, inside = -outside, -inside
         body = self(inside)
-        integrand = (
-            "" if inside == 1 else body.text if len(body.terms) == 1 else bracketed(body.text)
-        )
-        integral = Factor(
-            rf"\int_{{{self(low).text}}}^\infty {integrand} \, d{self._atom(measure)}"
-        )
-        (scale,) = self(outside).terms
-        return Sum((Product(scale.negative, (Factor(scale.unsigned), integral)),))
+        plain = len(body.terms) == 1 and not body.terms[0].negative
+        integrand = "" if inside == 1 else f"{body.text if plain else bracketed(body.text)} \\, "
+        top = r"\infty" if high == sp.oo else f"{{{self(high).text}}}"
+        integral = Factor(rf"\int_{{{self(low).text}}}^{top} {integrand}d{self._atom(measure)}")
+        scale = self._product(RationalFunction.of(outside), 0)
+        factors = [Factor(scale.unsigned)] if abs(outside) != 1 else []
+        return Sum((Product(scale.negative, (*factors, integral)),))
 
     def _product(self, value: RationalFunction, depth: int) -> Product:
         constant, factors = value.factors()

@@ -1,12 +1,13 @@
 """An equation as an aligned block that fits the line, with long sums as named parts."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
 import sympy as sp
 
-from ...checks import Checker
-from ...record import Case, Model
+from ...record import Case, Model, Point
+from ...verification.points import Sample, simplest
+from ...verification.space import Space
 from .arrange import Arranger
 from .boxes import Factor, Product, Sum, width
 
@@ -19,7 +20,7 @@ _EQUALS, _INDENT, _BRACE = 14.0, 10.0, 26.0
 
 def condition_latex(model: Model, condition: sp.Basic) -> str:
     def side(expr: sp.Expr) -> str:
-        return model.symbols[expr].latex if expr.is_Symbol else str(expr)
+        return str(expr) if expr.is_Rational else Arranger(model.symbols, {})(expr).text
 
     parts = sorted(sp.And.make_args(condition), key=str, reverse=True)
     return r",\ ".join(f"{side(p.lhs)} {_RELATIONS[p.rel_op]} {side(p.rhs)}" for p in parts)
@@ -74,18 +75,25 @@ def _wrapped(pieces: list[str], room: float) -> list[str]:
     return lines
 
 
-def _typical(
-    model: Model, exprs: Sequence[sp.Expr], where: Sequence[sp.Basic]
-) -> dict[sp.Symbol, sp.Expr]:
-    """The first sample point with the fewest zeros and ones, at which factors tend to vanish."""
-    points = Checker(model).points(*exprs, where=where)
-    return dict(
-        min(
-            points,
-            key=lambda p: sum(p[s] in (0, 1) for s in p if model.symbols[s].samples),
-            default={},
-        )
-    )
+def _typical(model: Model, exprs: Sequence[sp.Expr], where: Sequence[sp.Basic]) -> Point:
+    """A simple point with few zeros and ones, at which factors tend to vanish."""
+    space = Space(model)
+    used = set().union(*(part.free_symbols for part in (*exprs, *where))) - model.coordinates.keys()
+
+    def vanishing(point: Sample, symbols: Iterable[sp.Symbol]) -> int:
+        return sum(point.get(symbol) in (0, 1) for symbol in symbols)
+
+    # Dependent symbols are costly, so they only decide among the best by the free ones.
+    free = used & space.free.keys()
+    best = sorted(simplest(space, where, exprs), key=lambda point: vanishing(point, free))[:12]
+    if not best:
+        return {}
+    point = min(best, key=lambda point: vanishing(point, used))
+    for symbol, entry in space.free.items():
+        usual = point.moved({symbol: entry.samples[0]})
+        if entry.samples[0] not in (0, 1) and usual.fits(where):
+            point = usual
+    return point.of(*exprs, *where)
 
 
 @dataclass

@@ -1,49 +1,87 @@
-"""Reads a displayed equation back from its text, and proves it equal to what was derived."""
+"""Reads an equation or a line of validity back from its text, and holds it against the record."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from functools import cache
+from itertools import pairwise
 
 import sympy as sp
 
-from ...checks import Checker
+from ...algebra import normal
 from ...errors import InputError
-from ...parsing import parse_latex
-from ...record import Case, Check, Model
+from ...parsing.printed import parse_printed
+from ...record import Case, Check, Formula, Model
+from ...verification.identity import decided, proved
+from ...verification.space import Conditions, Space, conjuncts
 
 DESCRIPTION = "the LaTeX reads back as the derived expression"
+VALIDITY = "the line of validity reads back as the domain"
 _COMPARISONS = {r"\ne": sp.Ne, r"\le": sp.Le, r"\ge": sp.Ge, "<": sp.Lt, ">": sp.Gt, "=": sp.Eq}
+_COMPARISON = re.compile(r"(\\(?:ne|le|ge)(?![A-Za-z])|[<>=])")
 _PART = re.compile(r",?\s*\\\\\s*(\\Psi_\{\d+\}) &=")
 
 
-def unreadable(cases: Sequence[Case]) -> str:
-    """Why these cases cannot be read back, if they cannot."""
-    kinds = {sp.Trace: "matrix form", sp.Integral: "integral form"}
-    return next((why for kind, why in kinds.items() if any(c.expr.has(kind) for c in cases)), "")
-
-
 def read_back(
-    model: Model, lhs: str, cases: Sequence[Case], text: str, domain: Sequence[sp.Basic] = ()
+    model: Model, lhs: str, cases: Sequence[Case], text: str, domain: Conditions = ()
 ) -> Check:
+    return _read_back(model, lhs, tuple(cases), text, tuple(domain))
+
+
+@cache
+def _read_back(
+    model: Model, lhs: str, cases: tuple[Case, ...], text: str, domain: tuple[sp.Basic, ...]
+) -> Check:
+    space = Space(model)
     try:
-        found = _equation(text, lhs, {entry.latex: entry.symbol for entry in model.notation})
+        found = _equation(model, lhs, text)
     except InputError as error:
         return Check("latex", DESCRIPTION, "refuted", f"it does not parse: {error}")
-    conditions = [case.condition for case in cases] if len(cases) > 1 else [sp.true]
-    if [condition for condition, _ in found] != conditions:
+    conditions = [[case.condition] for case in cases] if len(cases) > 1 else [[]]
+    if [_said(read) for read, _ in found] != list(map(_said, conditions)):
         return Check("latex", DESCRIPTION, "refuted", f"its cases are {[c for c, _ in found]}")
     for case, (_, forms) in zip(cases, found, strict=True):
-        pairs = [(form, case.expr) for form in forms]
-        check = Checker(model).identity(
-            DESCRIPTION, *pairs, where=[case.condition, *domain], kind="latex"
-        )
-        if check.outcome != "holds":
-            break
-    return check
+        for form in forms:
+            if not any(proved(space, form, derived) for derived in (case.expr, *case.also)):
+                _, witness = decided(space, [(form, case.expr)], [case.condition, *domain])
+                return Check("latex", DESCRIPTION, "refuted", witness or f"it says {form}")
+    return Check("latex", DESCRIPTION, "holds")
 
 
-def _equation(
-    text: str, lhs: str, names: dict[str, sp.Expr]
-) -> list[tuple[sp.Basic, list[sp.Expr]]]:
+def read_validity(record: Formula, text: str) -> Check:
+    """`text` lists bounds, each in dollars, and then gives the assumptions word for word."""
+    lone = [record.cases[0].condition] if len(record.cases) == 1 else []
+    try:
+        if not text.endswith(record.assumptions):
+            raise InputError("the assumptions are missing")
+        listed = text.removesuffix(record.assumptions)
+        if not re.fullmatch(r"(?:\$[^$]+\$(?:, | and |$))*", listed):
+            raise InputError("it is not a list of bounds")
+        sources = re.findall(r"\$(.*?)\$", listed)
+        bounds = [bound for source in sources for bound in _comparisons(record.model, source)]
+    except InputError as error:
+        return Check("latex", VALIDITY, "refuted", f"{error}: {text}")
+    if _said(bounds) != _said([*record.domain, *lone]):
+        return Check("latex", VALIDITY, "refuted", f"it says {bounds}")
+    return Check("latex", VALIDITY, "holds")
+
+
+def _said(conditions: Conditions) -> set[sp.Basic]:
+    """The comparisons in a form that does not depend on which side is written first."""
+    return {part.func(normal(part.lhs - part.rhs), 0).canonical for part in conjuncts(conditions)}
+
+
+def _comparisons(model: Model, text: str) -> Iterator[sp.Basic]:
+    """Each link of a list of chains such as 0 <= i <= K."""
+    for source in text.split(",\\ "):
+        pieces = _COMPARISON.split(source)
+        if len(pieces) < 3:
+            raise InputError(f"{source.strip()} is not a comparison")
+        sides = [parse_printed(side, model) for side in pieces[::2]]
+        for sign, pair in zip(pieces[1::2], pairwise(sides), strict=True):
+            yield _COMPARISONS[sign](*pair)
+
+
+def _equation(model: Model, lhs: str, text: str) -> list[tuple[Conditions, list[sp.Expr]]]:
     """Each case's condition, and the forms that are set equal under it."""
     frame = re.fullmatch(
         rf"\\begin{{aligned}}\s*{re.escape(lhs)} &=(.*?)[.,]?\s*\\end{{aligned}}", text, re.DOTALL
@@ -52,27 +90,20 @@ def _equation(
         raise InputError(f"it is not an aligned equation for {lhs}")
     main, *definitions = _PART.split(frame[1])
     parts = {name: sp.Dummy() for name in definitions[::2]}
+    if 2 * len(parts) != len(definitions):
+        raise InputError("a part is defined twice")
     bodies = dict(zip(parts.values(), definitions[1::2], strict=True))
 
     def expression(source: str, depth: int = 0) -> sp.Expr:
         if depth > len(parts):
             raise InputError("a named part is defined through itself")
-        expr = parse_latex(source, names | parts, limited=False)
-        return expr.xreplace({p: expression(bodies[p], depth + 1) for p in expr.atoms(sp.Dummy)})
-
-    def comparison(source: str) -> sp.Basic:
-        sides = re.split(r"(\\ne|\\le|\\ge|[<>=])", source)
-        if len(sides) != 3:
-            raise InputError(f"{source.strip()} is not a comparison")
-        return _COMPARISONS[sides[1]](expression(sides[0]), expression(sides[2]))
+        expr = parse_printed(source, model, parts)
+        return expr.xreplace({p: expression(bodies[p], depth + 1) for p in bodies if expr.has(p)})
 
     braced = re.fullmatch(r"\s*\\begin\{cases\}(.*)\\end\{cases\}\s*", main, re.DOTALL)
     if braced is None:
-        return [(sp.true, [expression(form) for form in main.split("=")])]
+        return [([], [expression(form) for form in main.split("=")])]
     rows = (
         row.strip().rstrip(".,").partition(", &") for row in re.split(r"\\\\\[.{3}ex\]", braced[1])
     )
-    return [
-        (sp.And(*map(comparison, condition.split(",\\ "))), [expression(value)])
-        for value, _, condition in rows
-    ]
+    return [(list(_comparisons(model, where)), [expression(value)]) for value, _, where in rows]

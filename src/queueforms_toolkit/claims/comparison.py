@@ -1,0 +1,115 @@
+"""One expression against one case: proved equal, or refuted at a point that a real law gives."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import sympy as sp
+
+from ..algebra import RationalFunction
+from ..errors import InputError
+from ..parsing import limits
+from ..parsing.grammar import Reading
+from ..record import Outcome
+from ..verification.identity import Witness, counterexample, proved
+from ..verification.points import Sample, searched
+from ..verification.space import Conditions, Space
+from ..verification.values import Missing, Undefined, evaluate, shown, sign
+
+_LONGEST_RELATION = 90
+
+
+@dataclass(frozen=True)
+class Finding:
+    outcome: Outcome
+    lines: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Comparison:
+    space: Space
+    claim: Reading
+    derived: sp.Expr
+    where: Conditions
+
+    def finding(self) -> Finding:
+        self._require_small_powers()
+        if undefined := next(self._without_value(), None):
+            return Finding("refuted", [undefined])
+        if not self._proved(self.claim.expr, self.derived):
+            if witness := counterexample(self.space, self.claim.expr, self.derived, self.where):
+                return Finding("refuted", self._report(witness))
+            reason = "the difference does not reduce to zero, yet no possible point shows one"
+            return Finding("undecided", [reason])
+        if doubtful := [base for base in self._radicands() if not self._known_nonnegative(base)]:
+            return Finding("undecided", [f"it is not shown that {doubtful[0]} is never negative"])
+        return Finding("holds", list(self._gaps())[:1])
+
+    def _proved(self, left: sp.Expr, right: sp.Expr) -> bool:
+        try:
+            return proved(self.space, left, right, self.where)
+        except ZeroDivisionError:
+            return False
+
+    def _require_small_powers(self) -> None:
+        """A condition such as K = 1000 would put its number into an exponent."""
+        exponents = {p.exp for side in (self.claim.expr, self.derived) for p in side.atoms(sp.Pow)}
+        for exponent in (self.space.reduced(e, self.where) for e in exponents if e.free_symbols):
+            if any(max(abs(n.p), n.q) > limits.MAX_DEGREE for n in exponent.atoms(sp.Rational)):
+                raise InputError(f"under these conditions an exponent exceeds {limits.MAX_DEGREE}")
+
+    def _radicands(self) -> list[sp.Expr]:
+        return [base for base, power in self.claim.radicands if not self.space.is_whole(power)]
+
+    def _points(self, expr: sp.Expr, wanted: int) -> Iterator[Sample]:
+        """Those at which the expression has this sign."""
+        for point in searched(self.space, self.where, [expr, 1 / expr] if expr else []):
+            try:
+                if sign(evaluate(expr, point)) == wanted:
+                    yield point
+            except (Missing, Undefined):
+                continue
+
+    def _without_value(self) -> Iterator[str]:
+        for divisor in self.claim.divisors:
+            if self._proved(divisor, sp.S.Zero):
+                yield f"it divides by {divisor}, which is zero there"
+        for base in self._radicands():
+            for point in self._points(base, -1):
+                place = f" at {point.describe(base)}" if base.free_symbols else ""
+                yield f"it takes a root of {base}, which is negative{place}"
+
+    def _known_nonnegative(self, base: sp.Expr) -> bool:
+        ours = self.space.reduced(self.derived).atoms(sp.Pow) | self.derived.atoms(sp.Pow)
+        shared = (self._proved(base, p.base) for p in ours if not p.exp.is_Integer)
+        return self.space.implies(self.where, base >= 0) or any(shared)
+
+    def _gaps(self) -> Iterator[str]:
+        for divisor in self.claim.divisors:
+            if divisor.free_symbols and not self.space.implies(self.where, sp.Ne(divisor, 0)):
+                for point in self._points(divisor, 0):
+                    yield f"but as written it divides by zero at {point.describe(divisor)}"
+
+    def _report(self, witness: Witness) -> list[str]:
+        point = witness.point.describe(self.claim.expr, self.derived, *self.where)
+        return [
+            *([f"at {point}"] if point else []),
+            f"given:   {shown(witness.left)}",
+            f"derived: {shown(witness.right)}",
+            *sorted(self._relations(), key=len)[:1],
+        ]
+
+    def _relations(self) -> Iterator[str]:
+        """The difference and the ratio, if they are short. Roots could make them mislead."""
+        sides = self.claim.expr, self.derived
+        if any(not self.space.nonnegative(base) for base in self._radicands()):
+            return
+        try:
+            given, true = (RationalFunction.of(self.space.reduced(s, self.where)) for s in sides)
+        except ZeroDivisionError:
+            return
+        relations = {"-": given - true, **({"/": given / true} if true else {})}
+        for operator, value in relations.items():
+            if value.size + value.denominator.size < 200:
+                text = f"given {operator} derived = {value.expr}"
+                if len(text) <= _LONGEST_RELATION:
+                    yield text

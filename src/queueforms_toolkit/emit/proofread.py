@@ -1,0 +1,135 @@
+"""Finds every displayed equation in the final text of a document, and has it read back.
+
+Nothing here is shared with the templates, so a fault in them cannot hide.
+"""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from ..errors import VerificationError
+from ..record import Case, Formula, Step
+from ..verification.frame import require
+from .latex.readback import read_back, read_validity
+
+_EQUATION = r"\\begin\{aligned\}(?:(?!\\begin\{aligned\}).)*?\\end\{aligned\}"
+_DISPLAY = re.compile(r"\\begin\{(?:aligned|align|gather|multline|displaymath|eqnarray)|\\\[|\$\$")
+
+# All that a macro may do: find a stored text by its id, and set it or complain.
+_LOOKUP = re.compile(
+    r"\\providecommand\{\\qf\w+\}\[1\]\{|\\(?:if)?csname qf@\w+@\\detokenize\{#1\}\\endcsname"
+    r"|\\relax\\ifmmode|\\else|\\fi\b\}?|\\[][]|\\PackageError.*"
+)
+
+
+@dataclass(frozen=True)
+class Found:
+    """What a document says of one formula. None stands for what it does not try to say."""
+
+    id: str
+    equation: str
+    validity: str | None = None
+    verdict: str | None = None
+    steps: Sequence[str] | None = None
+
+
+def proofread_results(name: str, text: str, records: Sequence[Formula]) -> None:
+    """An appendix or a section, in which each result is a numbered equation after its steps."""
+    numbered = re.compile(
+        r"^(?:(?:If|For) (?P<validity>[^\n]*),|Thus|It equals)\n\{\\postdisplaypenalty=10000\n"
+        rf"\\begin\{{equation\}}\\label\{{qf:(?P<id>[^}}]*)\}}\n(?P<equation>{_EQUATION})\n"
+        r"\\end\{equation\}\}(?P<verdict>.*?)\\par\}",
+        re.DOTALL | re.MULTILINE,
+    )
+    step = re.compile(rf"\\begin\{{equation\*\}}\n({_EQUATION})\n\\end\{{equation\*\}}", re.DOTALL)
+    text, found, start = _uncommented(text), [], 0
+    for match in numbered.finditer(text):
+        steps = step.findall(text, start, match.start())
+        validity, verdict = (
+            match["validity"] or "",
+            re.sub(r"\\emph\{(\w+)\}", r"\1", match["verdict"]),
+        )
+        found.append(Found(match["id"], match["equation"], validity, verdict, steps))
+        start = match.end()
+    rest = step.sub("", numbered.sub("", text), count=sum(len(item.steps or ()) for item in found))
+    _compare(name, found, records, rest, also=r"\begin{equation")
+
+
+def proofread_macros(name: str, text: str, records: Sequence[Formula]) -> None:
+    definition = re.compile(
+        r"\\expandafter\\def\\csname qf@formula@\\detokenize\{(?P<id>[^}]*)\}\\endcsname"
+        rf"\{{\s*(?P<equation>{_EQUATION})\}}\n"
+        r"\\expandafter\\def\\csname qf@validity@\\detokenize\{(?P=id)\}\\endcsname"
+        r"\{(?P<validity>[^\n]*)\}\n",
+        re.DOTALL,
+    )
+    text = _uncommented(text)
+    found = [Found(**match.groupdict()) for match in definition.finditer(text)]
+    _compare(name, found, records, "")
+    if added := _LOOKUP.sub("", definition.sub("", text)).strip():
+        raise VerificationError(f"{name}: it sets more than the formulas: {added[:60]}")
+
+
+def proofread_markdown(name: str, text: str, records: Sequence[Formula]) -> None:
+    result = re.compile(
+        r"^`(?P<id>[^`\n]+)`(?:, provided that (?P<validity>[^\n]*))?:\n\n"
+        rf"(?:```math|\$\$)\n(?P<equation>{_EQUATION})\n(?:```|\$\$)\n\n(?P<verdict>[^\n]*)",
+        re.DOTALL | re.MULTILINE,
+    )
+    text = re.sub(r"\$`([^\n]*?)`\$", r"$\1$", text)
+    found = [Found(**match.groupdict("")) for match in result.finditer(text)]
+    _compare(name, found, records, result.sub("", text), also="```")
+
+
+def proofread_excerpt(text: str, record: Formula, with_steps: bool) -> None:
+    """The bare equation, perhaps after its steps."""
+    *steps, equation = re.findall(_EQUATION, _uncommented(text), re.DOTALL) or [""]
+    found = Found(record.id, equation, steps=steps if with_steps or steps else None)
+    _compare("the LaTeX", [found], [record], "" if text.endswith(f"{equation}\n") else "$$")
+
+
+def _uncommented(latex: str) -> str:
+    return re.sub(r"(?<!\\)%.*", "", latex)
+
+
+def _compare(
+    name: str, found: Sequence[Found], records: Sequence[Formula], rest: str, also: str = "$$"
+) -> None:
+    """`rest` is the text that was not read, in which no display, nor `also`, may remain."""
+    ids = [item.id for item in found]
+    for at, record in enumerate(records):
+        if ids[at : at + 1] != [record.id]:
+            raise VerificationError(f"{record.id}: {name} does not give it in its place")
+    if len(found) > len(records) or _DISPLAY.search(rest) or also in rest:
+        raise VerificationError(f"{name}: it has a display that belongs to no formula")
+    shown: list[Step] = []
+    for item, record in zip(found, records, strict=True):
+        place = f"{record.id}, in {name}"
+        equations = [(record.lhs, record.cases, item.equation), *_steps(place, item, record, shown)]
+        for lhs, cases, text in equations:
+            require(place, [read_back(record.model, lhs, cases, text, record.domain)])
+        if item.validity is not None:
+            require(place, [read_validity(record, item.validity)])
+        if item.verdict is not None and not _states_the_status(item.verdict, record):
+            raise VerificationError(f"{place}: it is not marked as {record.status}")
+
+
+def _steps(
+    place: str, item: Found, record: Formula, shown: list[Step]
+) -> Iterator[tuple[str, Sequence[Case], str]]:
+    """Its displayed steps, less those that it shares with an earlier result."""
+    if item.steps is None:
+        return
+    due = [s for s in record.steps if s.expr is not None and not any(s is old for old in shown)]
+    if len(due) != len(item.steps):
+        raise VerificationError(f"{place}: it displays {len(item.steps)} of {len(due)} steps")
+    shown += due
+    for step, text in zip(due, item.steps, strict=True):
+        yield step.lhs, [Case(step.expr)], text
+
+
+def _states_the_status(verdict: str, record: Formula) -> bool:
+    if record.status == "proved":
+        return "Proved" in verdict and "Conditional" not in verdict
+    stated = f"Conditional on the premise that {record.conditional_on}."
+    return stated.replace("--", "–") in verdict.replace("--", "–") and "Proved" not in verdict

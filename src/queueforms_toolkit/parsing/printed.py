@@ -1,0 +1,59 @@
+"""Reads our own LaTeX as TeX sets it, with its products of matrices and its integrals."""
+
+from collections.abc import Iterator, Mapping
+
+import sympy as sp
+
+from ..errors import InputError
+from ..record import Model
+from .grammar import Parser
+from .tokens import Differential, latex_tokens
+
+
+def parse_printed(text: str, model: Model, parts: Mapping[str, sp.Expr] | None = None) -> sp.Expr:
+    """`parts` are further names, such as those of the parts of a long expression."""
+    # A matrix is read as a symbol that does not commute, so that its place is kept.
+    matrices = {sp.Symbol(m.name, commutative=False): m for m in model.symbols if m.is_Matrix}
+    stand_ins = {matrix: symbol for symbol, matrix in matrices.items()}
+    names = {entry.latex: stand_ins.get(s, s) for s, entry in model.symbols.items()}
+    calculus: dict[str, sp.Expr | str | Differential] = {}
+    if r"\int" in text:
+        calculus = {f"d {latex}": Differential(symbol) for latex, symbol in names.items()}
+        calculus |= {r"\int_": "int", r"\infty": sp.oo}
+    tokens = latex_tokens(text, {**names, **(parts or {})}, calculus)
+    return _with_products(Parser(text, tokens, latex=True, strict=True).whole(), matrices)
+
+
+def _with_products(expr: sp.Expr, matrices: Mapping[sp.Symbol, sp.MatrixSymbol]) -> sp.Expr:
+    """Each run from a row to a column as the scalar that it is."""
+    if expr.is_commutative is not False:
+        return expr
+    if expr.is_Add:
+        return sp.Add(*(_with_products(term, matrices) for term in expr.args))
+    scalars: list[sp.Expr] = []
+    run: list[sp.MatrixSymbol] = []
+    for factor in _in_order(expr):
+        if factor not in matrices:
+            scalars.append(_with_products(factor, matrices))
+            continue
+        if matrices[factor].rows != (run[-1].cols if run else 1):
+            raise InputError(f"the shape of {factor} does not fit its place in the product")
+        run.append(matrices[factor])
+        if run[-1].cols == 1:
+            scalars.append(sp.Trace(sp.MatMul(*run)))
+            run = []
+    if run:
+        raise InputError("a product of matrices does not end with a column")
+    return sp.Mul(*scalars)
+
+
+def _in_order(expr: sp.Expr) -> Iterator[sp.Expr]:
+    if expr.is_commutative or expr.is_Symbol or expr.is_Add:
+        yield expr
+    elif expr.is_Mul:
+        for factor in expr.args:
+            yield from _in_order(factor)
+    elif expr.is_Pow and expr.exp.is_Integer and expr.exp > 0:
+        yield from [*_in_order(expr.base)] * int(expr.exp)
+    else:
+        raise InputError("a matrix can only be multiplied")

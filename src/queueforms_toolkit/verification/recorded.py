@@ -1,0 +1,103 @@
+"""Holds finished checks, which a derivation ran itself with a `Checker`, against its cases.
+
+They cannot be run again on another candidate. But each knows what it compared, so a case can be
+recognised among those expressions, and tried at the points of the numeric ones.
+"""
+
+from collections.abc import Iterator
+
+import sympy as sp
+
+from ..algebra import RationalFunction
+from ..errors import VerificationError
+from ..record import Case, Check, Formula, Point
+from .identity import located, proved
+from .space import Space
+from .values import Missing, Undefined, close, described, evaluate, holds, shown
+
+
+def held_against_cases(record: Formula, space: Space, checks: list[Check]) -> tuple[str, ...]:
+    """Refuse a case that the checks contradict. Each that they do not reach gives a premise."""
+    checks = [check for check in checks if check.kind in ("symbolic", "numeric")]
+    about = [[c for c in checks if _about(space, c, case.expr)] for case in record.cases]
+    recognised = [check for found in about for check in found]
+    premises = []
+    for number, (case, own) in enumerate(zip(record.cases, about, strict=True), 1):
+        # A check about any case is about the quantity. With none, the strangers must be heard.
+        strangers = [] if own or _is_part_of(checks, case.expr) else checks
+        faults = [
+            *_contradictions(record, case, [*recognised, *strangers]),
+            *_misplaced(record, space, case, own),
+            *_near_misses(space, case, [c for c in strangers if c not in recognised]),
+        ]
+        if faults:
+            raise VerificationError(
+                f"{record.id}: case {number} is not what its checks were about: {faults[0]}"
+            )
+        if not own:
+            premises.append(
+                f"the checks handed in with ``{record.title}'' concern its case {number}"
+            )
+    return tuple(premises)
+
+
+def mentions(space: Space, checks: list[Check], expr: sp.Expr) -> bool:
+    return any(_about(space, check, expr) for check in checks)
+
+
+def _about(space: Space, check: Check, expr: sp.Expr) -> bool:
+    try:
+        return any(proved(space, side, expr) for side in check.compared.sides)
+    except (ZeroDivisionError, TypeError):
+        return False
+
+
+def _is_part_of(checks: list[Check], expr: sp.Expr) -> bool:
+    sides = (side for check in checks for side in check.compared.sides)
+    return bool(expr.args) and any(side.has(expr) for side in sides)
+
+
+def _applies(record: Formula, case: Case, point: Point) -> bool | None:
+    """None if the point does not say."""
+    verdicts: list[bool | None] = []
+    for condition in (case.condition, *record.domain):
+        try:
+            verdicts.append(holds(condition, point))
+        except (Missing, Undefined):
+            verdicts.append(None)
+    return False if False in verdicts else verdicts[0]
+
+
+def _contradictions(record: Formula, case: Case, checks: list[Check]) -> Iterator[str]:
+    for check in checks:
+        for point, expected in check.compared.trials:
+            if _applies(record, case, point):
+                try:
+                    value = evaluate(case.expr, point)
+                except (Missing, Undefined):
+                    continue
+                if not close(value, evaluate(expected, {}), check.compared.tolerance):
+                    used = {symbol: point[symbol] for symbol in point if case.expr.has(symbol)}
+                    yield located(described(used), f"{shown(value)} against {shown(expected)}")
+
+
+def _misplaced(record: Formula, space: Space, case: Case, own: list[Check]) -> Iterator[str]:
+    """Whether the expression was checked only where the case does not apply."""
+    points = [point for check in own for point, _ in check.compared.trials]
+    if points and all(_applies(record, case, point) is False for point in points):
+        yield "each point at which it was tried lies outside its condition or the domain"
+    where = (case.condition, *record.domain)
+    if own and not any(space.possible(*where, *check.compared.where) for check in own):
+        yield "it was checked under conditions that exclude its own"
+
+
+def _near_misses(space: Space, case: Case, checks: list[Check]) -> Iterator[str]:
+    """Whether it is a checked expression, scaled or shifted."""
+    value = RationalFunction.of(space.reduced(case.expr))
+    for side in (side for check in checks for side in check.compared.sides):
+        other = RationalFunction.of(space.reduced(side))
+        if other.atoms and value:
+            if not (ratio := value / other).atoms:
+                yield f"it is {ratio.expr} times an expression that was checked"
+            elif not (gap := value - other).atoms:
+                yield f"it exceeds an expression that was checked by {gap.expr}"

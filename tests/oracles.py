@@ -1,6 +1,7 @@
 """Reference computations that share no code and no closed form with the package."""
 
 from fractions import Fraction
+from operator import mul
 
 import mpmath
 import numpy as np
@@ -100,6 +101,49 @@ class RationalChain:
         fitted = powers.to_DM().to_field().inv().to_Matrix() * sp.Matrix(samples)
         (rate, offset, *_), (_, linear, constant, _) = fitted.T.tolist()
         return float(linear - 2 * rate * offset), float(constant - offset**2)
+
+
+class BirthDeath:
+    """M/M/1/K by sums over its states, for any number type with enough digits."""
+
+    def __init__(self, lam, mu, capacity):
+        self.lam, self.mu, self.states = lam, mu, range(capacity + 1)
+        weights = [(lam / mu) ** n for n in self.states]
+        total = sum(weights)
+        self.pi = [weight / total for weight in weights]
+        self.throughput = mu * sum(self.pi[1:])
+        self.offsets = self.level([mu * (n > 0) for n in self.states])
+
+    def mean(self, values):
+        return sum(p * value for p, value in zip(self.pi, values, strict=True))
+
+    def level(self, forcing):
+        """The solution of Poisson's equation with mean zero, by the flow across each cut."""
+        drift, flow, x = self.mean(forcing), 0, [0]
+        for p, value in zip(self.pi[:-1], forcing, strict=False):
+            flow += p * (value - drift)
+            x.append(x[-1] - flow / (self.lam * p))
+        centre = self.mean(x)
+        return [value - centre for value in x]
+
+    def departing(self, values):
+        return [0, *(self.mu * value for value in values[:-1])]
+
+    def column(self, j):
+        return self.level([int(n == j) for n in self.states])
+
+    def passages(self, j):
+        column = self.column(j)
+        return [(column[j] - entry) / self.pi[j] for entry in column]
+
+    def asymptote(self, law):
+        """Rate and intercept of the variance, from the backward equation of the second moment."""
+        h = self.offsets
+        jumps = self.departing([2 * value + 1 for value in h])
+        forcing = [jump - 2 * self.throughput * value for jump, value in zip(jumps, h, strict=True)]
+        stationary = -2 * self.mean(self.departing(self.level(h)))
+        square, offset = (sum(map(mul, law, x)) for x in (self.level(forcing), h))
+        return self.mean(forcing), stationary + square - offset**2
 
 
 def fraction(value):

@@ -49,11 +49,30 @@ def test_stationary_mm1_output_is_poisson_at_every_time():
     assert qf.MG1(0.99, qf.Exponential(mean=1)).variance_curve(times) == close(0.99 * times)
 
 
-@pytest.mark.parametrize("lam", [0.85, 0.99, 1, 1.5])
-def test_long_times_reach_the_asymptote(lam):
-    queue, times = qf.MG1(lam, qf.LogNormal(mean=1, scv=2)), np.array([2e6, 1e9])
-    rate, root, intercept = queue.variance_asymptote("empty")
-    assert queue.variance_curve(times, "empty") == close(
+def printed_empty_intercept(rho, scv):
+    """HKNT after (25), for log-normal service, whose skewness is (c^2 + 3) c."""
+    third = (scv + 3) * scv**2
+    coefficient = (
+        (3 * scv**2 - 4 * third + 6 * scv - 1) * rho**3
+        + (4 * third - 6 * scv - 2) * rho**2
+        + (6 - 6 * scv) * rho
+    ) / 12
+    return -(1 - coefficient) * rho / (1 - rho) ** 2
+
+
+@pytest.mark.parametrize(
+    ("lam", "law", "asymptote"),
+    [
+        (0.85, qf.LogNormal(mean=1, scv=2), (0.85, 0, -13.9152083333)),
+        (0.99, qf.LogNormal(mean=1, scv=2), (0.99, 0, printed_empty_intercept(0.99, 2))),
+        (1, ERLANG, (0.545070341449, -0.380024175924, 0.090773359533)),
+        (2, ERLANG, (0.5, 0, -0.41110679775)),
+    ],
+)
+def test_long_times_reach_the_asymptote(lam, law, asymptote):
+    (rate, root, intercept), times = asymptote, np.array([2e6, 1e9])
+    assert qf.MG1(lam, law).variance_asymptote("empty") == close(asymptote, 1e-10)
+    assert qf.MG1(lam, law).variance_curve(times, "empty") == close(
         rate * times + root * times**0.5 + intercept
     )
 

@@ -1,14 +1,17 @@
 from fractions import Fraction as F
+from functools import cache
 
 import mpmath
 import numpy as np
 import pandas as pd
 import pytest
+import sympy as sp
 from hypothesis import given
 from hypothesis import strategies as st
 
 import queueforms as qf
-from oracles import RationalChain, fraction, mm1k_matrices, precise_moment_equations
+from oracles import BirthDeath, RationalChain, fraction, mm1k_matrices, precise_moment_equations
+from queueforms_toolkit import formula
 
 
 def close(expected, tolerance=1e-12):
@@ -84,20 +87,53 @@ def test_every_method_against_rational_matrices(lam, mu, capacity):
     assert float(mixed) == close(chain.asymptote(law)[1])
 
 
+# Each call, the derived formula that it should give, and the same by sums over the states.
 CALLS = [
-    lambda q, i, j: q.throughput(),
-    lambda q, i, j: q.blocking_probability(),
-    lambda q, i, j: q.mean_number_in_system(),
-    lambda q, i, j: q.mean_waiting_time(),
-    lambda q, i, j: q.mean_first_passage_time(i, j),
-    lambda q, i, j: q.mean_first_passage_time("stationary", j),
-    lambda q, i, j: q.deviation(i, j),
-    lambda q, i, j: q.d_b(),
-    lambda q, i, j: q.variance_rate(),
-    lambda q, i, j: q.variance_intercept(),
-    lambda q, i, j: q.variance_intercept(i),
-    lambda q, i, j: q.variance_intercept("event"),
-    lambda q, i, j: q.departure_queue_covariance(),
+    (lambda q, i, j: q.throughput(), "throughput", lambda c, i, j: c.throughput),
+    (lambda q, i, j: q.blocking_probability(), "blocking_probability", lambda c, i, j: c.pi[-1]),
+    (
+        lambda q, i, j: q.mean_number_in_system(),
+        "mean_number_in_system",
+        lambda c, i, j: c.mean(c.states),
+    ),
+    (
+        lambda q, i, j: q.mean_waiting_time(),
+        "mean_waiting_time",
+        lambda c, i, j: c.mean([max(n - 1, 0) for n in c.states]) / c.throughput,
+    ),
+    (
+        lambda q, i, j: q.mean_first_passage_time(i, j),
+        "first_passage",
+        lambda c, i, j: c.passages(j)[i],
+    ),
+    (
+        lambda q, i, j: q.mean_first_passage_time("stationary", j),
+        "first_passage_stationary",
+        lambda c, i, j: c.mean(c.passages(j)),
+    ),
+    (lambda q, i, j: q.deviation(i, j), "deviation", lambda c, i, j: c.column(j)[i]),
+    (lambda q, i, j: q.d_b(), "d_b", lambda c, i, j: c.level(c.column(0))[-1]),
+    (lambda q, i, j: q.variance_rate(), "variance_rate", lambda c, i, j: c.asymptote(c.pi)[0]),
+    (
+        lambda q, i, j: q.variance_intercept(),
+        "stationary_intercept",
+        lambda c, i, j: c.asymptote(c.pi)[1],
+    ),
+    (
+        lambda q, i, j: q.variance_intercept(i),
+        "state_intercept",
+        lambda c, i, j: c.asymptote([int(n == i) for n in c.states])[1],
+    ),
+    (
+        lambda q, i, j: q.variance_intercept("event"),
+        "event_intercept",
+        lambda c, i, j: c.asymptote([c.mu * p / c.throughput for p in c.pi[1:]])[1],
+    ),
+    (
+        lambda q, i, j: q.departure_queue_covariance(),
+        "departure_queue_covariance",
+        lambda c, i, j: c.mean(c.departing(c.level(c.states))),
+    ),
 ]
 LOADS = st.one_of(
     st.floats(-6, 6).map(lambda k: 10**k),
@@ -106,23 +142,47 @@ LOADS = st.one_of(
 )
 
 
+def assert_twelve_digits(call, lam, mu, capacity, i, j, truth):
+    for value in (
+        call(qf.MM1K(lam, mu, capacity), i, j),
+        call(qf.MM1K([lam], mu, capacity), i, j)[0],
+    ):
+        assert value == pytest.approx(float(truth), rel=1e-12, abs=1e-320)
+
+
+@given(LOADS, st.floats(-3, 3), st.integers(1, 25), st.floats(0, 1), st.floats(0, 1))
+def test_doubles_have_twelve_digits_of_exact_sums(load, rate, capacity, first, second):
+    mu = 10**rate
+    lam, i, j = float(load * mu), round(first * capacity), round(second * capacity)
+    chain = BirthDeath(F(lam), F(mu), capacity)
+    for call, _, by_sums in CALLS:
+        assert_twelve_digits(call, lam, mu, capacity, i, j, by_sums(chain, i, j))
+
+
+@cache
+def derived(name):
+    """The SymPy record, which the generated code and the runtime have no part in."""
+    cases = sp.Piecewise(*((case.expr, case.condition) for case in formula(f"mm1k.{name}").cases))
+    return sp.lambdify(sp.symbols("rho mu K i j"), cases, "mpmath")
+
+
 @given(LOADS, st.floats(-3, 3), st.floats(0, 9), st.floats(0, 1), st.floats(0, 1))
-def test_doubles_have_twelve_digits(load, rate, size, first, second):
+def test_doubles_have_twelve_digits_at_any_capacity(load, rate, size, first, second):
     mu, capacity = 10**rate, int(10**size)
     lam, i, j = float(load * mu), round(first * capacity), round(second * capacity)
-    for call in CALLS:
-        truth = float(call(qf.MM1K(mpmath.mpf(lam), mu, capacity), i, j))
-        for value in (
-            call(qf.MM1K(lam, mu, capacity), i, j),
-            call(qf.MM1K([lam], mu, capacity), i, j)[0],
-        ):
-            assert value == pytest.approx(truth, rel=1e-12, abs=1e-320)
+    for call, name, _ in CALLS:
+        side = "" if name != "first_passage" else "_up" if i <= j else "_down"
+        with mpmath.workdps(450):
+            point = map(mpmath.mpf, (mpmath.mpf(lam) / mu, mu, capacity, i, j))
+            truth = derived(name + side)(*point)
+        assert_twelve_digits(call, lam, mu, capacity, i, j, 0 if side and i == j else truth)
 
 
 def test_mpf_has_the_working_precision_near_balance():
     with mpmath.workdps(60):
         value = qf.MM1K(1 + mpmath.mpf(2) ** -150, 1, 7).variance_intercept("event")
-        exact = qf.MM1K(1 + F(1, 2**150), 1, 7).variance_intercept("event")
+        chain = BirthDeath(1 + F(1, 2**150), 1, 7)
+        _, exact = chain.asymptote([p / chain.throughput for p in chain.pi[1:]])
         assert abs(value * exact.denominator / exact.numerator - 1) < 1e-58
 
 
@@ -191,8 +251,12 @@ def test_curves_against_the_moment_equations(lam, start):
 @pytest.mark.parametrize("lam", [0.9, 1.0, 1.3])
 def test_slowly_mixing_curves_end_on_their_asymptote(lam):
     queue, times = qf.MM1K(lam, 1, 300), np.array([3e6, 1e9])
-    for start in ("stationary", 300):
-        line = queue.variance_rate() * times + queue.variance_intercept(start)
+    with mpmath.workdps(100):
+        chain = BirthDeath(mpmath.mpf(lam), 1, 300)
+        laws = {"stationary": chain.pi, 300: [0] * 300 + [1]}
+        asymptotes = {start: chain.asymptote(law) for start, law in laws.items()}
+    for start, (rate, intercept) in asymptotes.items():
+        line = float(rate) * times + float(intercept)
         assert queue.variance_curve(times, start) == close(line, 1e-9)
 
 

@@ -5,7 +5,6 @@ from dataclasses import replace
 import pytest
 import sympy as sp
 
-from queueforms_derivations.mg1k import densities
 from queueforms_derivations.mm1k import K, check, loads, mu, rho
 from queueforms_derivations.sources import HKNT
 from queueforms_toolkit import Case, Step, VerificationError, derivations, formula
@@ -14,7 +13,6 @@ from queueforms_toolkit.emit.documents import notebook_cell
 from queueforms_toolkit.emit.entries import entry
 from queueforms_toolkit.emit.latex.arrange import Arranger
 from queueforms_toolkit.emit.latex.boxes import width
-from queueforms_toolkit.emit.latex.readback import read_back
 from queueforms_toolkit.emit.python import compared, imported, package_files
 from queueforms_toolkit.registry import verified
 
@@ -67,16 +65,6 @@ def test_each_kind_of_check_refutes_a_planted_fault(fault):
         verified(replace(formula("mm1k.d_v"), checks=proof.checks))
 
 
-@pytest.mark.parametrize("subsequent", [False, True])
-@pytest.mark.parametrize("remaining", [False, True])
-def test_a_density_of_the_wrong_sign_is_refuted(monkeypatch, subsequent, remaining):
-    true = densities.density
-    monkeypatch.setattr(densities, "density", lambda *given: -true(*given))
-    checks = densities.density_proof(subsequent, remaining).checks
-    refuted = {c.kind for c in checks if c.outcome == "refuted"}
-    assert refuted == {"symbolic", "numeric", "published"}
-
-
 def test_what_cannot_be_decided_does_not_pass():
     undecided = check.identity("trigonometry", (sp.sin(rho) ** 2 + sp.cos(rho) ** 2, 1))
     assert undecided.outcome == check.numeric("nothing", rho, []).outcome == "undecided"
@@ -84,7 +72,7 @@ def test_what_cannot_be_decided_does_not_pass():
     with pytest.raises(VerificationError, match="undecided"):
         verified(replace(record, checks=(*record.checks, undecided)))
     with pytest.raises(VerificationError, match="no numeric check"):
-        verified(replace(record, checks=record.checks[:1]))
+        verified(replace(record, checks=(), evidence=record.evidence[:2]))
     with pytest.raises(VerificationError, match="its forms agree"):
         verified(replace(record, cases=(Case(rho, also=(mu,)),)))
 
@@ -115,35 +103,6 @@ def test_a_wrong_stable_form_is_caught_symbolically(monkeypatch):
         "holds",
         "undecided",
     }
-
-
-@pytest.mark.parametrize(
-    ("right", "wrong"),
-    [
-        ("K+1", "K"),
-        ("360", "36"),
-        (r"\ne", "<"),
-        (r"-\frac", r"\frac"),
-        (r"\mu^2", r"\nu^2"),
-        ("(K + 2)", "(K + 2"),
-    ],
-)
-def test_corrupted_latex_does_not_read_back(right, wrong):
-    record = formula("mm1k.d_b")
-    text = entry(record).equation
-    assert right in text
-    outcomes = [
-        read_back(record.model, record.lhs, record.cases, candidate, record.domain).outcome
-        for candidate in (text, text.replace(right, wrong, 1))
-    ]
-    assert outcomes == ["holds", "refuted"]
-
-
-def test_matrix_and_integral_forms_are_not_counted_as_read_back():
-    for formula_id in ("map.intercept", "mg1k.first_hit_remaining_pdf"):
-        typeset = entry(formula(formula_id))
-        assert typeset.not_read_back
-        assert typeset.count("latex") == 0
 
 
 NUMERATOR = (

@@ -5,7 +5,7 @@ import sympy as sp
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from queueforms_toolkit import InputError, check
+from queueforms_toolkit import InputError
 from queueforms_toolkit.algebra import is_zero
 from queueforms_toolkit.emit.latex.display import display
 from queueforms_toolkit.emit.latex.readback import read_back
@@ -74,6 +74,8 @@ def test_any_text_is_an_expression_or_a_clear_error(pieces):
         ("a/b/2", a / b / 2),
         ("2a(b − 1)", 2 * a * (b - 1)),
         ("λa²", lam * a**2),
+        ("λᵃ⁺¹b", lam ** (a + 1) * b),
+        ("a⁻¹", 1 / a),
         ("1e-2", sp.Rational(1, 100)),
     ],
 )
@@ -103,6 +105,7 @@ def test_latex_follows_tex():
         ("lamda", "nearest is 'lambda'"),
         ("a/2b", "make the meaning clear"),
         ("1/(a - a)", "divides by zero"),
+        ("λₐ", "unknown symbol"),
         ("1,5", "decimal point"),
         ("", "found the end"),
     ],
@@ -113,34 +116,31 @@ def test_refusals(text, message):
 
 
 @pytest.mark.parametrize(
-    ("formula_id", "text", "options"),
+    "text",
     [
-        ("mm1k.throughput", "λ(1 − ρ^K)/(1 - (lambda/mu)**(K+1))", {}),
-        ("mg1.busy_period_moment_2", "(c^2 + 1)/(mu^2 (1 - lam*g1)^3)", {}),
-        (
-            "mg1.busy_period_moment_3",
-            r"b_3 = \frac{g_3(1-\rho)+3\lambda g_{2}^2}{(1-\rho)^5}.",
-            {"latex": True},
-        ),
-        ("mm1k.d_v", "-K(K + 2)/(6 mu (K + 1))", {"case": 2}),
-        ("renewal.equilibrium_intercept", "g2^2/(2 g1^4) - g3/(3 g1^3)", {}),
+        r"a{b_1 + 1}",
+        r"{a + 1}^2",
+        r"-{a + 1}",
+        r"1/{a b_1}",
+        r"{a b_1}^2",
+        r"a \quad 2",
+        r"a \\ (3)",
+        "$a$ $a$",
     ],
 )
-def test_right_claims_are_proved(formula_id, text, options):
-    assert check(formula_id, text, **options).text.startswith("equal")
+def test_latex_that_prints_as_something_else_is_refused(text):
+    with pytest.raises(InputError, match=r"braces do not print|expected an operator"):
+        parse_latex(text, LATEX)
 
 
-def test_wrong_claims_get_a_witness():
-    verdict = check("mg1.busy_period_moment_2", "g2/(1 - rho)^2")
-    assert verdict.outcome == "refuted"
-    assert "given:   8\n  derived: 16\n  given / derived = 1 - rho" in verdict.text
-    assert "does equal case 2" in check("mm1k.blocking_probability", "1/(K + 1)").text
-    right_at_small_capacities = "K/2 + (K - 1)(K - 2)(K - 4)(K - 5)"
-    assert (
-        check("mm1k.mean_number_in_system", right_at_small_capacities, case=2).outcome == "refuted"
-    )
-
-
-def test_a_true_claim_beyond_the_algebra_is_undecided():
-    verdict = check("mg1.mean_idle_period", "sqrt(c^2 + 2 c + 1)/(lam (c + 1))")
-    assert (verdict.outcome, bool(verdict)) == ("undecided", False)
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [
+        (r"{a + 1}", a + 1),
+        (r"2{(a + 1)}^2", 2 * (a + 1) ** 2),
+        (r"a{\frac{1}{a + 1}}", a / (a + 1)),
+        (r"a \\ &\quad + 1", a + 1),
+    ],
+)
+def test_harmless_braces_and_breaks(text, value):
+    assert parse_latex(text, LATEX) == value

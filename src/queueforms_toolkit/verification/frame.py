@@ -9,7 +9,7 @@ import sympy as sp
 from ..emit.prose import plain
 from ..errors import VerificationError
 from ..evidence import Evidence, Reference
-from ..record import Case, Check, Formula
+from ..record import Case, Check, Formula, Model
 from . import recorded
 from .identity import counterexample, decided
 from .points import searched, tour
@@ -139,6 +139,9 @@ def _faults_of_statement(record: Formula, space: Space) -> Iterator[str]:
     used = set().union(*(part.free_symbols for part in (*exprs, *record.domain, *conditions)))
     for symbol in sorted(used - record.model.symbols.keys(), key=str):
         yield f"the symbol {symbol} is not in the model's notation"
+    for bound in conjuncts(record.domain):
+        if _reaches_beyond(record.model, bound):
+            yield f"{bound} admits values that the notation does not, so they cannot be tried"
     if not space.implies(record.domain, sp.Or(*conditions)):
         gap = _such_as(space, [*record.domain, *(~condition for condition in conditions)])
         yield f"the conditions are not shown to cover the domain{gap}"
@@ -147,6 +150,17 @@ def _faults_of_statement(record: Formula, space: Space) -> Iterator[str]:
             yield "no possible point lies in the domain"
         if found := counterexample(space, symbol, value, record.domain):
             yield f"{symbol} is not {value} at {found.point.describe(symbol, value)}"
+
+
+def _reaches_beyond(model: Model, bound: sp.Basic) -> bool:
+    """As K >= 0 does for a positive K. A reader sees the bound, and not the symbol's range."""
+    symbol, edge = bound.canonical.args
+    if isinstance(bound, sp.Ne) or not (symbol.is_Symbol and edge.is_Rational):
+        return False
+    entry, side = model.symbols[symbol], 1 if bound.canonical.rel_op.startswith(">") else -1
+    if not isinstance(bound, sp.Lt | sp.Gt):
+        return edge not in entry.range
+    return (edge + side if entry.integer else edge) not in entry.range.closure
 
 
 def _such_as(space: Space, where: Conditions) -> str:

@@ -206,8 +206,9 @@ def _awkward(bases: Sequence[Sample], where: Conditions, how_many: int) -> Itera
         # One symbol at a time, so that a bound on one does not hold back the others.
         for symbol, entry in base.space.free.items():
             share = 1 - sp.Rational(draw.randint(9, 99), 997)
-            value = base[symbol] + more if entry.integer else base[symbol] * share
-            base = next(_settled([base.moved({symbol: value})], where), base)
+            value = base[symbol]
+            values = (value + more, value - more) if entry.integer else (value * share,)
+            base = next(_settled((base.moved({symbol: x}) for x in values), where), base)
         return base
 
     for place in range(how_many if bases else 0):

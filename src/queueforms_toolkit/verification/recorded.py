@@ -28,7 +28,7 @@ def held_against_cases(record: Formula, space: Space, checks: list[Check]) -> tu
         faults = [
             *_contradictions(record, case, [*recognised, *strangers]),
             *_misplaced(record, space, case, own),
-            *_near_misses(space, case, [c for c in strangers if c not in recognised]),
+            *_near_misses(space, case, [] if own else [c for c in checks if c not in recognised]),
         ]
         if faults:
             raise VerificationError(
@@ -54,7 +54,7 @@ def _about(space: Space, check: Check, expr: sp.Expr) -> bool:
 
 def _is_part_of(checks: list[Check], expr: sp.Expr) -> bool:
     sides = (side for check in checks for side in check.compared.sides)
-    return bool(expr.args) and any(side.has(expr) for side in sides)
+    return bool(expr.args) and any(expr in sp.preorder_traversal(side) for side in sides)
 
 
 def _applies(record: Formula, case: Case, point: Point) -> bool | None:

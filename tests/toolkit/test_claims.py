@@ -1,0 +1,200 @@
+"""`check` never proves what is false, nor refutes what is true."""
+
+import contextlib
+
+import pytest
+import sympy as sp
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from queueforms_toolkit import InputError, check, derivations, formula
+
+WAIT, BUSY, BLOCKING = (
+    "mg1.mean_waiting_time",
+    "mg1.busy_period_moment_2",
+    "mm1k.blocking_probability",
+)
+LATEX = {"latex": True}
+
+
+@pytest.mark.parametrize(
+    ("formula_id", "text", "options"),
+    [
+        ("mm1k.throughput", "λ(1 − ρ^K)/(1 - (lambda/mu)**(K+1))", {}),
+        (BUSY, "(c^2 + 1)/(mu^2 (1 - lam*g1)^3)", {}),
+        (BUSY, "b_2 = E[B^2] = g2/(1-rho)^3 = (1 + c^2)/(mu^2 (1 - rho)^3) = b_2.", {}),
+        (
+            "mg1.busy_period_moment_3",
+            r"b_3 = \frac{g_3(1-\rho)+3\lambda g_{2}^2}{(1-\rho)^5}.",
+            LATEX,
+        ),
+        ("mm1k.d_v", "-K(K + 2)/(6 mu (K + 1))", {"case": 2}),
+        ("renewal.equilibrium_intercept", "g2^2/(2 g1^4) - g3/(3 g1^3)", {}),
+        (WAIT, "lambda g2/(2(1-rho)), where rho = lambda/mu", {}),
+        (WAIT, "rho/(mu - lambda) for c = 1 and lambda < mu", {}),
+        (WAIT, "3 rho/(4(mu - lambda)), c^2 = 1/2", {}),
+        (BLOCKING, "1/(K+1), rho = 1", {"case": 2}),
+        (BLOCKING, "1/(K+1) if lambda = mu", {}),
+        (BLOCKING, "(1 − ρ)ρᴷ/(1 − ρᴷ⁺¹)", {}),
+        (BLOCKING, r"$P(N=K) = \frac{(1-\rho)\rho^K}{1-\rho^{K+1}}, \quad \rho \neq 1$.", LATEX),
+        (BLOCKING, r"\[ \pi_K = \frac{1}{K + 1} \quad\text{for } \rho = 1 \]", LATEX),
+        ("mg1.throughput", "lambda, rho <= 1", {}),
+        ("mg1k.exponential_first_remaining_pdf", "mu exp(-mu z)", {}),
+        ("mg1k.exponential_slope", "nu = 1/rho", {}),
+        ("mg1k.exponential_root", "K = mu/lambda", {}),
+        ("mg1k.first_hit_probability", "gamma = 1 - K, rho > 1", {}),
+        ("mg1.daley_mixture", "43 lambda^3/(128 (1 - lambda)^2)", {}),
+        ("renewal.variance_rate", "mu sqrt(c^4)", {}),
+    ],
+)
+def test_right_claims_are_proved(formula_id, text, options):
+    assert check(formula_id, text, **options).text.startswith("equal")
+
+
+@pytest.mark.parametrize(
+    ("formula_id", "text", "reason"),
+    [
+        (BUSY, "g2/(1 - rho)^2", "given:   8\n  derived: 16\n  given / derived = 1 - rho"),
+        (WAIT, "lambda g1^2/(2(1-rho)) = lambda g2/(2(1-rho))", "member 1 is"),
+        (WAIT, "W_q = lambda g2/(2(1-rho)) = lambda g2/(1-rho)", "member 3 is"),
+        (BUSY, "g2 = g2/(1-rho)^3", "member 1 is g2"),
+        ("renewal.ordinary_intercept", "5(c^4-1)/4 - 2(sqrt(gamma^2) c^3-2)/3", "gamma = -3.3"),
+        ("mg1.mean_idle_period", "sqrt(gamma)^2/(lam gamma)", "root of gamma, which is negative"),
+        (
+            "renewal.reward_variance_rate",
+            "(x2 y1^2 - 2 n11 sqrt(y1^2) x1 + y2 x1^2)/x1^3",
+            "y1 = -",
+        ),
+        (BLOCKING, "1/(K + 1)", "does equal case 2"),
+        (BLOCKING, "(1-rho) rho^K/(1-rho^(K+1)), rho <= 1", "which is zero there"),
+        ("mm1k.mean_number_in_system", "K/2 + (K-1)(K-2)(K-4)(K-5), rho = 1", "K = 6"),
+        ("mg1.throughput", "lambda, rho < 1001/1000", "rho < 1001/1000"),
+    ],
+)
+def test_wrong_claims_get_a_witness(formula_id, text, reason):
+    verdict = check(formula_id, text)
+    assert (verdict.outcome, reason in verdict.text) == ("refuted", True), verdict.text
+
+
+@pytest.mark.parametrize(
+    ("formula_id", "text"),
+    [
+        ("mg1.mean_idle_period", "sqrt(c^2 + 2 c + 1)/(lam (c + 1))"),
+        # True of every law, but only through the equation that defines K.
+        ("mg1k.deterministic_slope", "rho exp(rho K - rho)"),
+        # False only for a skewness below that of any example.
+        ("mg1.mean_idle_period", "sqrt((gamma + 9)^2)/(lam (gamma + 9))"),
+        ("mg1k.first_hit_probability", "K^(1 - B)(1 - rho)(K - 1)/(slope - 1), K < 1"),
+    ],
+)
+def test_what_is_beyond_the_algebra_is_undecided(formula_id, text):
+    verdict = check(formula_id, text)
+    assert (verdict.outcome, bool(verdict)) == ("undecided", False)
+
+
+@pytest.mark.parametrize(
+    "left",
+    [
+        "b_2 !=",
+        "1/b_2 =",
+        "-b_2 =",
+        "2 b_2 =",
+        "b_2^2 =",
+        "sqrt(b_2) =",
+        "log(b) =",
+        "rho(b) =",
+        "b_2 <",
+        "b_2 ≈",
+        "E[2B] =",
+        "E[B]^2 =",
+        "b_2 + 1 =",
+        "b_2 = b_3 =",
+        "λb =",
+    ],
+)
+def test_a_left_side_that_is_no_name_is_refused(left):
+    with pytest.raises(InputError, match=r"left side|only equalities|another quantity"):
+        check(BUSY, f"{left} g2/(1-rho)^3")
+
+
+@pytest.mark.parametrize(
+    ("after", "message"),
+    [
+        (" ...", "unexpected '.'"),
+        (", 2", "expected a condition"),
+        (", where", "expected a condition"),
+        (", rho > 1", "nowhere in the domain"),
+        (", where rho = mu/lambda", "rho is g1\\*lam here"),
+        (", rho -> 1", "must be exact"),
+        (" = x", "unknown symbol 'x'"),
+        (", rho < 1" * 20, "at most 20"),
+    ],
+)
+def test_nothing_after_the_formula_is_dropped(after, message):
+    with pytest.raises(InputError, match=message):
+        check(BUSY, f"g2/(1-rho)^3{after}")
+
+
+def test_conditions_and_the_case_must_agree():
+    with pytest.raises(InputError, match="pick case 1, and not case 2"):
+        check(BLOCKING, "1/(K+1), rho != 1", case=2)
+    with pytest.raises(InputError, match="exponent exceeds"):
+        check(BLOCKING, "1, K = 100000")
+
+
+def test_it_prints_what_it_understood():
+    assert check(BUSY, "b_3 = g2/(1-rho)^3, for rho < 1/2").text.splitlines()[1:] == [
+        "  read as: b_3 = g2/(1 - rho)**3, where rho < 1/2",
+        "  b_3 is taken as a name for b_2, though here it is the name of mg1.busy_period_moment_3",
+    ]
+
+
+def test_witnesses_lie_in_the_domain():
+    assert check("mg1k.walk_visits_below", "K1^(-i)/(1 - slope1) + i(i + 1)(i + 3)").text.count(
+        "i = -"
+    )
+
+
+def test_every_scalar_case_is_proved_as_printed_and_refuted_when_shifted():
+    for formula_id in derivations():
+        for number, case in enumerate(formula(formula_id).cases, 1):
+            if not case.expr.has(sp.Trace, sp.Integral, sp.LambertW):
+                outcomes = [
+                    check(formula_id, f"{case.expr}{shift}", case=number).outcome
+                    for shift in ("", " + 1e-9")
+                ]
+                assert outcomes == ["holds", "refuted"], (formula_id, number)
+
+
+PIECES = [
+    "rho",
+    "K",
+    "1",
+    "0",
+    "P",
+    "=",
+    "!=",
+    "<",
+    ",",
+    " for ",
+    "(",
+    ")",
+    "-",
+    "/",
+    "^",
+    ".",
+    "_",
+    r"\quad ",
+    r"\rho ",
+    "$",
+    "{",
+    "}",
+    " ",
+]
+
+
+@settings(max_examples=400)
+@given(st.lists(st.sampled_from(PIECES), max_size=10), st.booleans())
+def test_any_text_gets_a_verdict_or_a_clear_error(pieces, latex):
+    with contextlib.suppress(InputError):
+        assert "read as: " in check(BLOCKING, "".join(pieces), latex=latex).text

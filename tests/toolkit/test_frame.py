@@ -1,0 +1,280 @@
+"""`verify` refuses a record that is wrong in any part. `make mutations` tries many more."""
+
+import pickle
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+import sympy as sp
+
+from queueforms_cli.main import main
+from queueforms_toolkit import (
+    Case,
+    Check,
+    Formula,
+    Proof,
+    Reference,
+    Satisfies,
+    Step,
+    Theorem,
+    VerificationError,
+    derivation,
+    derivations,
+    derive,
+    formula,
+    lemma,
+    same_as,
+    verify,
+)
+from queueforms_toolkit.emit.documents import terminal_text
+from released import geometric, spread
+from released.geometric import SERIES, N, r
+
+rho, t, z, dG, i = sp.symbols("rho t z dG i")
+SUM = (1 - r ** (N + 1)) / (1 - r)
+HORNER = Satisfies("Horner's rule", lambda S: [(S, 1 + r * S.subs(N, N - 1)), (S.subs(N, 0), 1)])
+ADDED = Reference("adding", lambda at: sum(at[r] ** n for n in range(at[N] + 1)))
+
+
+def series(*parts, result=SUM, domain=(sp.Ne(r, 1),), **others):
+    return derivation(SERIES, "Sum", "S", "sum")(
+        lambda: Proof.of(result, *parts, domain=domain, **others)
+    )()
+
+
+def refused(record, message, **changes):
+    with pytest.raises(VerificationError, match=message):
+        verify(replace(record, **changes))
+
+
+def with_conditions(record, *conditions):
+    return tuple(Case(case.expr, c) for case, c in zip(record.cases, conditions, strict=True))
+
+
+def test_every_built_in_record_has_full_support():
+    for derived in derivations().values():
+        record = derived()
+        kinds = {check.kind for check in record.checks}
+        assert {"symbolic", "numeric"} <= kinds and "partial" not in kinds, record.id
+        assert all(check.compared.by_frame for check in record.checks), record.id
+        assert not set(record.assumptions) & set("≤≥") and r"\le" not in record.assumptions
+
+
+def test_a_right_record_comes_back():
+    record = formula("mg1.L_e")
+    assert verify(record) is record
+    assert verify(replace(record, checks=())).checks == record.checks
+
+
+@pytest.mark.parametrize(
+    "formula_id", ["mg1.L_e", "mg1.critical_mean_offset", "mg1k.first_hit_visits", "map.intercept"]
+)
+def test_wrong_cases(formula_id):
+    record = formula(formula_id)
+    for wrong in (2 * record.expr, 7 * record.expr + 3, sp.Integer(42)):
+        refused(record, f"{formula_id}: the symbolic check is", cases=(Case(wrong),))
+
+
+def test_a_case_that_is_right_only_at_the_samples():
+    record = formula("mg1.mean_idle_period")
+    vanishing = sp.prod(rho - x for x in record.model.symbols[rho].samples)
+    numeric_only = [item for item in record.evidence if isinstance(item, Reference)]
+    refused(
+        record,
+        "numeric check is refuted",
+        cases=(Case(record.expr + vanishing),),
+        evidence=numeric_only,
+    )
+
+
+@pytest.mark.parametrize(
+    "formula_id",
+    ["mg1.throughput", "mg1k.deterministic_root", "mg1k.exponential_first_hit_probability"],
+)
+def test_swapped_conditions(formula_id):
+    record = formula(formula_id)
+    first, second = (case.condition for case in record.cases)
+    refused(record, "refuted", cases=with_conditions(record, second, first))
+
+
+def test_conditions_are_disjoint_cover_the_domain_and_meet_in_the_right_place():
+    record, near = formula("mg1.throughput"), sp.Rational(999, 1000)
+    refused(record, "disjoint, as at rho = 1", cases=with_conditions(record, rho <= 1, rho >= 1))
+    refused(
+        record, "cover the domain, as at rho = 1", cases=with_conditions(record, rho < 1, rho > 1)
+    )
+    refused(record, "refuted", cases=with_conditions(record, rho < near, rho >= near))
+    refused(record, "applies nowhere", cases=with_conditions(record, rho < 0, rho >= 0))
+    assert verify(replace(record, cases=with_conditions(record, rho <= 1, rho > 1)))
+
+
+@pytest.mark.parametrize("domain", [(rho > 1,), (rho <= 1,), (rho < sp.Rational(1001, 1000),), ()])
+def test_a_domain_that_is_too_wide(domain):
+    refused(formula("mg1.mean_residual_service"), "no stationary law", domain=domain)
+
+
+def test_a_bound_may_not_reach_past_the_values_that_are_tried():
+    refused(formula("mm1k.mean_waiting_time"), "K >= 0 admits", domain=(sp.Symbol("K") >= 0,))
+
+
+def test_an_assumption_that_is_an_inequality_stands_in_the_domain():
+    assert (i <= 0) in formula("mg1k.walk_visits_below").domain
+    assert (z < sp.Symbol("g1")) in formula("mg1k.deterministic_first_remaining_pdf").domain
+
+
+def test_a_pole_inside_the_domain_is_found():
+    with pytest.raises(VerificationError, match=r"at r = 1, N = 1: the formula has no value"):
+        series(HORNER, ADDED, domain=())
+
+
+@pytest.mark.parametrize("limits", [(dG, 0, sp.oo), (dG, z, 2 * z), (t, z, sp.oo)])
+@pytest.mark.parametrize("kind", [Satisfies, Reference])
+def test_limits_and_measures_by_either_kind_of_evidence(limits, kind):
+    record = formula("mg1k.first_hit_remaining_pdf")
+    cases = tuple(replace(c, expr=sp.Integral(c.expr.function, limits)) for c in record.cases)
+    evidence = tuple(item for item in record.evidence if isinstance(item, kind))
+    refused(record, "check is (refuted|undecided)", cases=cases, evidence=evidence)
+
+
+def test_steps():
+    record = formula("mg1.L_e")
+    displayed = [place for place, step in enumerate(record.steps) if step.expr is not None]
+    assert len(displayed) == 8
+    for place in displayed[::3]:
+        step = record.steps[place]
+        for wrong, message in (
+            (replace(step, expr=-3 * step.expr + 1), "refuted"),
+            (Step(step.text, step.lhs, step.expr), "add evidence"),
+        ):
+            steps = (*record.steps[:place], wrong, *record.steps[place + 1 :])
+            refused(record, f"step {place + 1}: .*{message}", steps=steps)
+
+
+@pytest.mark.parametrize(
+    ("weak", "other", "message"),
+    [
+        (Satisfies("any multiple", lambda S: [(S.subs(N, -1), 0)]), ADDED, "no symbolic check"),
+        (Satisfies("any shift", lambda S: [(S - S.subs(N, N - 1), r**N)]), ADDED, "no symbolic"),
+        (Satisfies("no candidate", lambda _: [(SUM, SUM)]), ADDED, "no symbolic check"),
+        (replace(HORNER, where=r < 1), ADDED, "no symbolic check .* as at r = 3"),
+        (
+            replace(ADDED, value=lambda at: float(ADDED.value(at)), tolerance=0.5),
+            HORNER,
+            "no numeric",
+        ),
+    ],
+)
+def test_a_check_must_be_able_to_fail(weak, other, message):
+    with pytest.raises(VerificationError, match=message):
+        series(weak, other)
+    kinds = [check.kind for check in series(weak, HORNER, ADDED).checks]
+    assert kinds.count("partial") == (weak.where == sp.true)
+
+
+def test_relations_must_hold_for_the_examples():
+    record = formula("mg1k.exponential_slope")
+    refused(record, "K is not rho", relations={sp.Symbol("K"): rho})
+
+
+def test_premises_are_inherited():
+    for derived in derivations().values():
+        record = derived()
+        for used in map(formula, record.uses):
+            assert set(used.basis.premises) <= set(record.basis.premises)
+            assert set(used.basis.theorems) <= set(record.basis.theorems)
+    record = formula("mg1.L_e")
+    assert "Assumption 1" in verify(replace(record, conditional_on="")).conditional_on
+    bare = Formula(
+        model=SERIES,
+        name="s",
+        title="",
+        lhs="S",
+        cases=(Case(SUM),),
+        steps=(),
+        domain=(sp.Ne(r, 1),),
+        evidence=(HORNER, ADDED),
+    )
+    assert verify(bare).status == "proved"
+    assert verify(replace(bare, uses=("mg1.L_e",))).status == "conditional"
+    assert formula("mg1.daley_mixture").status == "conditional"
+
+
+def test_a_shared_step_passes_on_what_it_rests_on_each_time():
+    theorem = Theorem("a theorem", "its hypotheses hold")
+
+    @lemma(theorem, conditional_on="a guess is right")
+    def shared():
+        return SUM + 0 * formula("mm1k.throughput").expr
+
+    for _ in range(2):
+        record = derivation(SERIES, "Sum", "S", "sum")(
+            lambda: Proof.of(shared(), HORNER, ADDED, domain=(sp.Ne(r, 1),))
+        )()
+        assert (record.conditional_on, record.basis.theorems) == ("a guess is right", (theorem,))
+        assert record.basis.formulas == ("mm1k.throughput", "mm1k.stationary_probability")
+
+
+def test_the_renewal_intercepts_need_a_spread_out_law():
+    for name in ("ordinary_intercept", "equilibrium_intercept", "reward_intercept"):
+        record = formula(f"renewal.{name}")
+        assert "spread out" in record.assumptions
+        assert any("spread out" in theorem.hypotheses for theorem in record.basis.theorems)
+
+
+def test_show_lists_all_that_a_formula_rests_on(capsys):
+    main(["show", "mg1.L_0"])
+    text = " ".join(capsys.readouterr().out.split())
+    for part in ("Assumption 1", "mg1.number_pgf,", "final value theorem, where the function has"):
+        assert part in text
+
+
+def test_a_users_chain_can_be_verified_again_also_from_a_worker():
+    model = Path(__file__).parents[2] / "examples/machine.toml"
+    record = derive(model, timeout=200).formulas["variance_rate"]
+    assert verify(record).status == "proved"
+    refused(record, "refuted", cases=(Case(2 * record.expr),))
+
+
+def test_a_pickled_record_says_that_it_lost_its_functions():
+    refused(pickle.loads(pickle.dumps(formula("mm1k.d_v"))), "verify the original")
+
+
+class TestFinishedChecks:
+    record = property(lambda _: geometric.partial_sum())
+
+    @pytest.mark.parametrize(
+        "fault", [lambda S: 2 * S, lambda S: S + 1, lambda S: S * r, lambda S: S + N]
+    )
+    @pytest.mark.parametrize("place", [0, 1])
+    def test_a_wrong_case_is_refused(self, fault, place):
+        cases = list(self.record.cases)
+        cases[place] = replace(cases[place], expr=fault(cases[place].expr) + place * N)
+        refused(
+            self.record, f"case {place + 1} is not what its checks were about", cases=tuple(cases)
+        )
+
+    def test_swapped_conditions_and_a_wrong_domain_are_refused(self):
+        swapped = with_conditions(self.record, sp.Eq(r, 1), sp.Ne(r, 1))
+        refused(self.record, "is not what its checks were about", cases=swapped)
+        refused(self.record, "outside its condition or the domain", domain=(N > 9,))
+
+    def test_a_case_that_no_check_reaches_is_conditional(self):
+        by_hand = tuple(Check(kind, "by hand", "holds") for kind in ("symbolic", "numeric"))
+        assert verify(replace(self.record, checks=by_hand)).status == "conditional"
+
+    def test_an_unchecked_step_is_marked(self):
+        assert "not checked: the equation of step 1" in terminal_text(self.record, False, False)
+
+    def test_the_walkthrough_is_held_against_its_cases(self):
+        record = spread.variance_number_in_system()
+        refused(record, "refuted", cases=tuple(replace(c, expr=2 * c.expr) for c in record.cases))
+
+    def test_evidence_cannot_be_dropped_to_let_a_case_through(self):
+        record = formula("mg1.mean_waiting_time")
+        refused(record, "2 times an expression", evidence=(), cases=(Case(2 * record.expr),))
+
+    def test_evidence_and_finished_checks_mix(self):
+        finished = geometric.check.identity("Horner's rule", *HORNER.equations(SUM))
+        assert series(ADDED, checks=(finished,)).status == "proved"
+        with pytest.raises(VerificationError, match="refuted"):
+            series(same_as("wrong", 2 * SUM), ADDED, checks=(finished,))

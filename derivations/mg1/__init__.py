@@ -1,13 +1,15 @@
 """The M/G/1 queue."""
 
+from functools import partial
+
 import sympy as sp
 
-from queueforms_toolkit import Checker, Model, Notation, Sample
+from queueforms_toolkit import Checker, Model, Notation, Proof, Sample
 from queueforms_toolkit.algebra import normal
 from queueforms_toolkit.precise import Real, real
 
 from .. import service
-from ..service import CHANCE, NONNEGATIVE, g1, law_at, mu, s, samples
+from ..service import CHANCE, NONNEGATIVE, g1, g2, g3, law_at, mu, s, samples
 from .queues import Queue
 
 lam, rho, i, n, eta, slope, sigma0_squared = sp.symbols("lam rho i n eta slope sigma0_squared")
@@ -113,6 +115,8 @@ MG1 = Model(
     examples=service.LAWS,
 )
 check = Checker(MG1)
+# The proof of a result that needs a stable queue, and three moments of the service time.
+stable_proof = partial(Proof.of, domain=STABLE, arguments=(lam, g1, g2, g3))
 
 
 def standard(expr: sp.Expr) -> sp.Expr:

@@ -10,19 +10,10 @@ from typing import Any
 
 import sympy as sp
 
-from queueforms_toolkit import (
-    Derivation,
-    Proof,
-    Reference,
-    Satisfies,
-    derivation,
-    lemma,
-    precise,
-    published,
-    same_as,
-)
+from queueforms_toolkit import Derivation, Proof, derivation, lemma, precise
 from queueforms_toolkit.algebra import RationalFunction, Series, solve_series
 from queueforms_toolkit.chains.exact import ExactChain
+from queueforms_toolkit.evidence import Reference, Satisfies, published, same_as
 from queueforms_toolkit.precise import Real
 
 from ..renewal import CYCLE

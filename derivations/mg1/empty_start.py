@@ -14,7 +14,7 @@ from queueforms_toolkit.precise import Real, mp, real
 
 from ..service import c, g1, g2, g3, gamma, mu
 from ..sources import HKNT, KN
-from . import MG1, STABLE, check, i, lam, queue_at, rho, sigma0_squared, standard
+from . import MG1, STABLE, check, i, lam, queue_at, rho, sigma0_squared, stable_proof, standard
 from .examples import (
     ERLANG_WITNESS,
     at_full_load,
@@ -29,7 +29,6 @@ from .pollaczek_khinchine import number_variance, variance_number_in_system
 from .queues import Queue
 
 BY_TRANSFORM = "the transform of the departure times gives the same"
-MOMENT_ARGUMENTS = (lam, g1, g2, g3)
 PROP_7 = HKNT.at("Prop. 7")
 PRINTED_L_0 = (
     (3 * c**4 - 4 * gamma * c**3 + 6 * c**2 - 1) * rho**3
@@ -50,7 +49,7 @@ def _coefficient(queue: Queue) -> Real:
 @derivation(MG1, "Intercept from empty", r"\bar b_0")
 def empty_intercept() -> Proof:
     value = normal(stationary_intercept().expr - variance_number_in_system().expr)
-    return Proof.of(
+    return stable_proof(
         value,
         r"Customers present at the start can be served last, so in the end they only add $Q(0)$ "
         r"to the count. The stationary start then gives $\bar b_0 = \bar b_e - \sigma_\pi^2$. "
@@ -70,21 +69,17 @@ def empty_intercept() -> Proof:
             witness=r"Log-normal service with $c^2 = 3$ has $\bar b_0 = %(truth)s$ at "
             r"$\rho = 0.99$, and the value grows as $\rho \to 1$.",
         ),
-        domain=STABLE,
-        arguments=MOMENT_ARGUMENTS,
     )
 
 
 @derivation(MG1, "Coefficient of the intercept from empty", "L_0")
 def L_0() -> Proof:
-    return Proof.of(
+    return stable_proof(
         normal(1 + empty_intercept().expr / SCALE),
         r"Write $\bar b_0 = -(1 - L_0)\rho/(1 - \rho)^2$.",
         same_as(BY_TRANSFORM, 1 + by_transform() / SCALE),
         on_queues(_coefficient),
         published(HKNT.at("after (25)"), PRINTED_L_0),
-        domain=STABLE,
-        arguments=MOMENT_ARGUMENTS,
     )
 
 
@@ -120,7 +115,7 @@ def intercept() -> Proof:
         Reference("mpmath on the transforms of actual laws", _from_two_starts),
         published(PROP_7, printed),
         domain=STABLE,
-        arguments=(*MOMENT_ARGUMENTS, sigma0_squared),
+        arguments=(lam, g1, g2, g3, sigma0_squared),
     )
 
 
@@ -136,7 +131,7 @@ def _in_a_chain(count: str) -> Reference:
 def arrival_queue_covariance() -> Proof:
     spread = variance_number_in_system().expr
     value = normal((spread - empty_intercept().expr) / 2)
-    return Proof.of(
+    return stable_proof(
         value,
         r"From empty, $D(t) = A(t) - Q(t)$. Taking variances, $\mathrm{Cov}(A(t), Q(t))$ tends to "
         r"$(\sigma_\pi^2 - \bar b_0)/2$.",
@@ -153,19 +148,15 @@ def arrival_queue_covariance() -> Proof:
             at=ERLANG_WITNESS,
             witness=r"Erlang-2 service, $\rho = 0.6$",
         ),
-        domain=STABLE,
-        arguments=MOMENT_ARGUMENTS,
     )
 
 
 @derivation(MG1, "Limiting covariance of departures and number in system", r"\kappa_D")
 def departure_queue_covariance() -> Proof:
-    return Proof.of(
+    return stable_proof(
         normal(arrival_queue_covariance().expr - variance_number_in_system().expr),
         r"Since $D = A - Q$, it is $\kappa_A - \sigma_\pi^2 = -\bar b_e/2$.",
         same_as(BY_TRANSFORM, -by_coupling() / 2),
         _in_a_chain("departures"),
         on_queues(lambda queue: -(number_variance(queue) + queue.variance[2]) / 2),
-        domain=STABLE,
-        arguments=MOMENT_ARGUMENTS,
     )

@@ -11,18 +11,9 @@ from math import factorial
 
 import sympy as sp
 
-from queueforms_toolkit import (
-    Proof,
-    Reference,
-    Satisfies,
-    Step,
-    derivation,
-    lemma,
-    precise,
-    published,
-    same_as,
-)
+from queueforms_toolkit import Proof, Step, derivation, lemma, precise
 from queueforms_toolkit.algebra import RationalFunction, Series, lhopital, normal
+from queueforms_toolkit.evidence import Reference, Satisfies, published, same_as
 from queueforms_toolkit.precise import Real, mp, real
 
 from ..renewal import H
@@ -33,7 +24,6 @@ from ..theorems import FINAL_VALUE
 from . import (
     ASSUMPTION_1,
     MG1,
-    STABLE,
     A,
     A_bar,
     Gamma_bar,
@@ -43,6 +33,7 @@ from . import (
     queue_at,
     raw,
     rho,
+    stable_proof,
     standard,
     x_bar,
 )
@@ -61,6 +52,8 @@ PRINTED_L_E = (
     + (4 * gamma * c**3 - 12 * c**2 + 4) * rho**2
     + (6 * c**2 - 6) * rho
 ) / 6
+_PGF = (1 - rho) * Gamma_bar * A / (A - 1 + Gamma_bar)
+PRINTED_TRANSFORM = 2 * lam / s * (G / (1 - G) * (1 - s * _PGF / (s + lam * Gamma_bar)) - lam / s)
 
 
 @lemma()
@@ -139,8 +132,6 @@ def _derivative_step(text: str, order: int, value: sp.Expr, **parts: sp.Expr) ->
 
 
 def _daley_step() -> Step:
-    pgf = (1 - rho) * Gamma_bar * A / (A - 1 + Gamma_bar)
-    printed = 2 * lam / s * (G / (1 - G) * (1 - s * pgf / (s + lam * Gamma_bar)) - lam / s)
     numeric = Reference(
         "mpmath on the transforms of actual laws",
         lambda at: queue_at(at).excess_variance(real(at[s])),
@@ -152,7 +143,7 @@ def _daley_step() -> Step:
         r"where $\bar\alpha$ is taken at $\bar x = \bar\Gamma$:",
         "b^*(s)",
         daley_transform(),
-        (published(HKNT.at("(19)"), printed), numeric),
+        (published(HKNT.at("(19)"), PRINTED_TRANSFORM), numeric),
     )
 
 
@@ -161,25 +152,26 @@ def stationary_intercept() -> Proof:
     found = lhopital(*daley_fraction((g1, g2, g3)))
     *vanishing, (top, bottom) = found.values
     (N, M), last = sp.fraction(daley_transform()), found.applications
-    return Proof.of(
+    return stable_proof(
         standard(found.value),
         _daley_step(),
-        r"By the final value theorem $\bar b_e = b^*(0)$. Write the fraction as $N(s)/M(s)$, "
-        r"expand both with $b_1$, $b_2$ and $b_3$, and apply L'Hôpital's rule.",
+        Step(
+            r"By the final value theorem $\bar b_e = b^*(0)$. Write $b^* = N/M$, expand both with "
+            r"$b_1$, $b_2$ and $b_3$, and apply L'Hôpital's rule. The denominator is",
+            "M(s)",
+            M,
+            (Satisfies("it leaves the numerator", lambda below: [(below * PRINTED_TRANSFORM, N)]),),
+        ),
         *(
             _derivative_step(f"Application {k + 1} of L'Hôpital's rule rests on", k, zero, N=N, M=M)
             for k, (zero, _) in enumerate(vanishing)
         ),
         _derivative_step(f"After {last} applications the numerator is", last, raw(top), N=N),
-        _derivative_step(
-            "and the denominator, which no longer vanishes, is", last, raw(bottom), M=M
-        ),
+        _derivative_step("and the denominator no longer vanishes:", last, raw(bottom), M=M),
         FINAL_VALUE,
         same_as(BY_COUPLING, by_coupling()),
         on_queues(intercept_of),
         published(PROP_6, PRINTED_L_E * SCALE),
-        domain=STABLE,
-        arguments=(lam, g1, g2, g3),
         conditional_on=ASSUMPTION_1,
     )
 
@@ -188,7 +180,7 @@ def stationary_intercept() -> Proof:
 def L_e() -> Proof:
     intercept = stationary_intercept()
     value = normal(intercept.expr / SCALE)
-    return Proof.of(
+    return stable_proof(
         value,
         *intercept.steps,
         r"Write $\bar b_e = L_e\,\rho/(1 - \rho)^2$.",
@@ -205,8 +197,6 @@ def L_e() -> Proof:
             witness=r"At $c = 0.1$, $\gamma = -9$, $\rho = 0.9$, the derivative "
             r"$\partial L_e/\partial c$ is $%(truth)s$.",
         ),
-        domain=STABLE,
-        arguments=(lam, g1, g2, g3),
     )
 
 

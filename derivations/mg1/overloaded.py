@@ -1,5 +1,7 @@
 """The intercept for rho > 1, which HKNT leave open."""
 
+from functools import partial
+
 import sympy as sp
 
 from queueforms_toolkit import Equations, Proof, Satisfies, derivation, published, same_as
@@ -13,6 +15,9 @@ from .examples import on_queues
 from .expansions import BY_LAGRANGE, overloaded, overloaded_by_lagrange
 
 SPREAD_OUT = "service is spread out"
+overloaded_proof = partial(
+    Proof.of, domain=(rho > 1,), assumptions=SPREAD_OUT, examples=SPREAD_OUT_LAWS
+)
 EXPONENTIAL_CASE = HKNT.at("(4), for exponential service")
 
 
@@ -29,16 +34,13 @@ def exponential(expr: sp.Expr) -> sp.Expr:
 
 @derivation(MG1, "Offset of the mean curve in overload", "h_i")
 def overloaded_mean_offset() -> Proof:
-    return Proof.of(
+    return overloaded_proof(
         by_idleness(overloaded().mean[0]),
         r"A busy period ends with probability $\eta$, the root below one of $\eta = "
         r"G^*(\lambda - \lambda\eta)$. Expanding $H$ about it gives $E\,D(t) = \mu t + "
         r"h_i + o(1)$.",
         same_as(BY_LAGRANGE, overloaded_by_lagrange().mean[0]),
         on_queues(lambda queue: queue.mean[2]),
-        domain=(rho > 1,),
-        assumptions=SPREAD_OUT,
-        examples=SPREAD_OUT_LAWS,
         arguments=(lam, g1, g2, eta, i),
     )
 
@@ -49,7 +51,7 @@ def overloaded_intercept() -> Proof:
         yield intercept, overloaded_by_lagrange().variance[0]
         yield intercept.subs(eta**i, 0), renewal.ordinary_intercept().expr
 
-    return Proof.of(
+    return overloaded_proof(
         by_idleness(overloaded().variance[0]),
         r"Expand $H_2$ in the same way. The part without $\eta^i$ is the intercept of the ordinary "
         r"renewal process, which a server that never idles would give. HKNT list this case as "
@@ -57,8 +59,5 @@ def overloaded_intercept() -> Proof:
         Satisfies(f"{BY_LAGRANGE}, and an endless queue is a renewal process", second_route),
         on_queues(lambda queue: queue.variance[2]),
         published(EXPONENTIAL_CASE, -rho / (1 - rho) ** 2, of=exponential),
-        domain=(rho > 1,),
-        assumptions=SPREAD_OUT,
-        examples=SPREAD_OUT_LAWS,
         arguments=(lam, g1, g2, g3, eta, slope, i),
     )

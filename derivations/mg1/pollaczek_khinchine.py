@@ -5,26 +5,15 @@ from typing import Any
 
 import sympy as sp
 
-from queueforms_toolkit import (
-    Case,
-    Equations,
-    Proof,
-    Reference,
-    Sample,
-    Satisfies,
-    derivation,
-    lemma,
-    precise,
-    published,
-    same_as,
-)
+from queueforms_toolkit import Case, Proof, Sample, derivation, lemma, precise
 from queueforms_toolkit.algebra import Series, lhopital, normal
+from queueforms_toolkit.evidence import Equations, Reference, Satisfies, published, same_as
 from queueforms_toolkit.precise import Real, mp, real
 
 from ..service import ERLANG_2, c, g1, g2, g3, gamma, moment, transform
 from ..sources import AALTO, HKNT
 from ..theorems import ERGODIC, PASTA
-from . import MG1, STABLE, A, A_bar, dA, lam, raw, rho, standard, x_bar
+from . import MG1, STABLE, A, A_bar, dA, lam, raw, rho, stable_proof, standard, x_bar
 from .examples import customers, erlang_phases, on_queues
 from .queues import Queue
 
@@ -144,14 +133,12 @@ def variance_number_in_system() -> Proof:
     mean = mean_number_in_system().expr
     first, second = (moment(workload_transform() * SERVICE, order) for order in (1, 2))
     mixed_poisson = lam * first + lam**2 * (second - first**2)
-    return Proof.of(
+    return stable_proof(
         standard(moment(stationary_law(s), 2) + mean - mean**2),
         "The next term of the expansion is the second factorial moment.",
         same_as("the arrivals during a sojourn give the same", mixed_poisson),
         on_queues(number_variance),
         published(HKNT.at("(25)"), PRINTED_VARIANCE),
-        domain=STABLE,
-        arguments=(lam, g1, g2, g3),
     )
 
 

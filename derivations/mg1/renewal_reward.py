@@ -15,9 +15,9 @@ from ..renewal.cycles import UNUSUAL
 from ..renewal.rewards import point, reward_delay_shift, reward_intercept
 from ..renewal.rewards import reward_variance_rate as reward_rate
 from ..sources import KN
-from . import MG1, STABLE, check, lam, rho, standard
+from . import MG1, check, lam, rho, stable_proof, standard
 from .cycles import cycle_moment
-from .empty_start import BY_TRANSFORM, MOMENT_ARGUMENTS, by_transform, empty_intercept
+from .empty_start import BY_TRANSFORM, by_transform, empty_intercept
 from .examples import ERLANG_WITNESS, on_queues
 from .intercept import SCALE
 
@@ -51,7 +51,7 @@ def renewal_reward_gap() -> Proof:
         claimed,
         (published(KN.at("Theorem 4, as the outcome of its route"), -SCALE),),
     )
-    return Proof.of(
+    return stable_proof(
         normal(empty_intercept().expr - claimed),
         route,
         r"The true intercept exceeds this by $L_0\,\rho/(1 - \rho)^2$, so the two agree only "
@@ -78,6 +78,4 @@ def renewal_reward_gap() -> Proof:
             witness=r"(9) is off by $(\tilde x_2 + y_1^2 - \tilde x_2y_1^2)/x_1^2$, which is "
             r"$%(claim)s$ at $x_1 = 3/2$, $y_1 = 2$ and $\tilde x_2 = 17$.",
         ),
-        domain=STABLE,
-        arguments=MOMENT_ARGUMENTS,
     )

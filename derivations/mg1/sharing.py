@@ -1,23 +1,15 @@
 """Processor sharing, whose stationary law depends on the service time through its mean alone."""
 
 from collections.abc import Callable, Iterator
-from functools import cache
+from functools import cache, partial
 from itertools import count, product
 
 import sympy as sp
 
-from queueforms_toolkit import (
-    Equations,
-    Proof,
-    Reference,
-    Sample,
-    Satisfies,
-    derivation,
-    published,
-    same_as,
-)
+from queueforms_toolkit import Proof, Sample, derivation
 from queueforms_toolkit.algebra import normal, solve_recurrence, summation
 from queueforms_toolkit.chains.exact import ExactChain, Jump
+from queueforms_toolkit.evidence import Equations, Reference, Satisfies, published, same_as
 from queueforms_toolkit.precise import Real, mp, real
 
 from ..service import c, g1, g2, mu
@@ -27,6 +19,7 @@ from . import MG1, STABLE, lam, n, queue_at, rho, standard
 from .examples import LIGHT, normalised, on_light_erlang
 from .pollaczek_khinchine import mean_sojourn_time, number_moment
 
+shared_proof = partial(Proof.of, domain=STABLE, arguments=(lam, g1))
 IN_ORDER = "exponential service in order of arrival gives the same"
 INSENSITIVITY = (
     "the geometric law holds for every service time, which is verified here for Erlang service "
@@ -122,52 +115,44 @@ def ps_probability() -> Proof:
 
 @derivation(MG1, "Mean number in system under processor sharing", r"L^{\mathrm{PS}}")
 def ps_mean_number_in_system() -> Proof:
-    return Proof.of(
+    return shared_proof(
         standard(total(n * ps_probability().expr)),
         r"Sum $n\pi_n^{\mathrm{PS}}$.",
         same_as(IN_ORDER, lam * _exponential_fifo()),
         *on_chains(lambda _, law: beyond(law, 0)),
         published(AALTO.at("(21)"), rho / (1 - rho)),
-        domain=STABLE,
-        arguments=(lam, g1),
     )
 
 
 @derivation(MG1, "Mean sojourn time under processor sharing", r"W^{\mathrm{PS}}")
 def ps_mean_sojourn_time() -> Proof:
-    return Proof.of(
+    return shared_proof(
         standard(ps_mean_number_in_system().expr / lam),
         "Apply Little's law.",
         LITTLE,
         same_as(IN_ORDER, _exponential_fifo()),
         *on_chains(lambda at, law: beyond(law, 0) / real(at[lam])),
         published(AALTO.at("(22)"), g1 / (1 - rho)),
-        domain=STABLE,
-        arguments=(lam, g1),
     )
 
 
 @derivation(MG1, "Mean number beyond one under processor sharing", r"L_q^{\mathrm{PS}}")
 def ps_mean_number_waiting() -> Proof:
-    return Proof.of(
+    return shared_proof(
         standard(total((n - 1) * ps_probability().expr, first=1)),
         r"Sum $(n - 1)\pi_n^{\mathrm{PS}}$ over the busy states.",
         same_as(IN_ORDER, lam * _exponential_fifo() - rho),
         *on_chains(lambda _, law: beyond(law, 1)),
-        domain=STABLE,
-        arguments=(lam, g1),
     )
 
 
 @derivation(MG1, "Mean delay under processor sharing", r"W_q^{\mathrm{PS}}")
 def ps_mean_waiting_time() -> Proof:
-    return Proof.of(
+    return shared_proof(
         standard(ps_mean_sojourn_time().expr - g1),
         "Nobody queues, so the wait is the sojourn beyond the customer's own service time.",
         same_as("Little's law holds", ps_mean_number_waiting().expr / lam),
         *on_chains(lambda at, law: beyond(law, 1) / real(at[lam])),
-        domain=STABLE,
-        arguments=(lam, g1),
     )
 
 

@@ -1,11 +1,12 @@
 """Overflow of the M/G/1 queue with a large finite buffer."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import sympy as sp
 
-from queueforms_toolkit import Checker, Model, Notation, Sample
+from queueforms_toolkit import Checker, Model, Notation, Proof, Sample
 
 from ..service import CHANCE, NONNEGATIVE, PROPER_CHANCE, SIGNED, g1, g2, samples
 from . import dependents
@@ -123,3 +124,4 @@ MG1K = Model(
     examples=SERVICES,
 )
 check = Checker(MG1K)
+large_buffer_proof = partial(Proof.of, assumptions=LARGE_BUFFER)

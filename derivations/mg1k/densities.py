@@ -9,22 +9,14 @@ from collections.abc import Callable, Iterator
 
 import sympy as sp
 
-from queueforms_toolkit import (
-    Case,
-    Citation,
-    Derivation,
-    Formula,
-    Proof,
-    Satisfies,
-    derivation,
-    published,
-)
+from queueforms_toolkit import Case, Citation, Derivation, Formula, Proof, derivation
 from queueforms_toolkit.algebra import RationalFunction, Series, summation
+from queueforms_toolkit.evidence import Satisfies, published
 from queueforms_toolkit.precise import real
 
 from ..service import g1, g2
 from ..sources import BNO
-from . import LARGE_BUFFER, MG1K, K, dG, j, lam, rho, survival, t, theta, y, z
+from . import MG1K, K, dG, j, lam, large_buffer_proof, rho, survival, t, theta, y, z
 from .examples import exact_kernel, in_a_large_buffer, remaining_density
 from .overflow import first_hit_weight, mixed, subsequent_hit_weight
 
@@ -88,13 +80,12 @@ def as_printed(
 
 
 def _kernel(subsequent: bool, step: str) -> Proof:
-    return Proof.of(
+    return large_buffer_proof(
         [Case(erlang_mixture(case.expr), case.condition) for case in weights(subsequent).cases],
         step,
         *by_races(subsequent, transform),
         in_a_large_buffer(lambda buffer, at: exact_kernel(buffer, at, subsequent)),
         *as_printed(BNO.at("Table 5"), subsequent),
-        assumptions=LARGE_BUFFER,
         arguments=(lam, *([] if subsequent else [g2]), rho, theta, y),
     )
 
@@ -118,13 +109,12 @@ def kernel_of(subsequent: bool) -> Formula:
 
 
 def _past(subsequent: bool, place: Citation) -> Proof:
-    return Proof.of(
+    return large_buffer_proof(
         [Case(H.expr * survival, H.condition) for H in kernel_of(subsequent).cases],
         "The service must still be running when the buffer fills.",
         *by_races(subsequent, lambda pdf: over_all_times(pdf.subs(survival, sp.exp(-DECAY * y)))),
         in_a_large_buffer(lambda b, at: exact_kernel(b, at, subsequent) * real(at[survival])),
         *as_printed(place, subsequent, lambda H: H * survival),
-        assumptions=LARGE_BUFFER,
         arguments=(*kernel_of(subsequent).arguments, survival),
     )
 
@@ -145,7 +135,7 @@ def _remaining(subsequent: bool, place: Citation) -> Proof:
     def density(H: sp.Expr) -> sp.Expr:
         return sp.Integral(H.subs(y, t - z), (dG, z, sp.oo))
 
-    return Proof.of(
+    return large_buffer_proof(
         [Case(density(H.expr), H.condition) for H in kernel_of(subsequent).cases],
         "The service that fills the buffer at $t - z$ lasts until $t$.",
         *by_races(
@@ -153,7 +143,6 @@ def _remaining(subsequent: bool, place: Citation) -> Proof:
         ),
         remaining_density(subsequent),
         *as_printed(place, subsequent, density),
-        assumptions=LARGE_BUFFER,
     )
 
 

@@ -6,17 +6,9 @@ from typing import Any
 
 import sympy as sp
 
-from queueforms_toolkit import (
-    Case,
-    Derivation,
-    Equations,
-    Proof,
-    Reference,
-    Satisfies,
-    derivation,
-    same_as,
-)
+from queueforms_toolkit import Case, Derivation, Proof, derivation
 from queueforms_toolkit.algebra import RationalFunction, normal
+from queueforms_toolkit.evidence import Equations, Reference, Satisfies, same_as
 from queueforms_toolkit.record import Point
 
 from ..service import g1, g2

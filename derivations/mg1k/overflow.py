@@ -6,17 +6,9 @@ check then finds that L'Hôpital's rule, which lets the load tend to one last, g
 
 import sympy as sp
 
-from queueforms_toolkit import (
-    Case,
-    Equations,
-    Proof,
-    Reference,
-    Satisfies,
-    derivation,
-    published,
-    same_as,
-)
+from queueforms_toolkit import Case, Proof, derivation
 from queueforms_toolkit.algebra import RationalFunction, Series, lhopital, limit_at_infinity, normal
+from queueforms_toolkit.evidence import Equations, Reference, Satisfies, published, same_as
 
 from ..service import g2, transform
 from ..sources import BNO
@@ -26,7 +18,6 @@ from . import (
     BELOW,
     K1,
     K2,
-    LARGE_BUFFER,
     MG1K,
     OFF_BALANCE,
     B,
@@ -34,6 +25,7 @@ from . import (
     i,
     j,
     lam,
+    large_buffer_proof,
     rho,
     slope,
     slope1,
@@ -104,7 +96,7 @@ def _hit(subsequent: bool, step: str, place: str, *printed: sp.Expr) -> Proof:
     by_scale = _sides(_emptying(scale, subsequent), subsequent)
     sides = (BELOW, ABOVE)
 
-    return Proof.of(
+    return large_buffer_proof(
         [Case(below, BELOW), Case(balanced, BALANCED), Case(above, ABOVE)],
         step,
         *(
@@ -120,7 +112,6 @@ def _hit(subsequent: bool, step: str, place: str, *printed: sp.Expr) -> Proof:
             published(BNO.at(place), form, where=side)
             for form, side in zip(printed, sides, strict=True)
         ),
-        assumptions=LARGE_BUFFER,
         arguments=(rho, K, slope, B),
     )
 
@@ -164,7 +155,7 @@ def first_hit_weight() -> Proof:
     def in_overload(weight: sp.Expr) -> Equations:
         return [(weight, visits.xreplace(ROOTS_ABOVE) / above), (total_flow(weight), 1)]
 
-    return Proof.of(
+    return large_buffer_proof(
         [Case(general, OFF_BALANCE), Case(normal((j - 1) / total_flow(j - 1)), BALANCED)],
         r"The quotient has one form on both sides of $\rho = 1$. There the root is double, so the "
         r"visits are linear in $j$. They vanish at $j = 1$, and give one hit in all.",
@@ -176,7 +167,6 @@ def first_hit_weight() -> Proof:
         same_as(FROM_EITHER_SIDE, at_balance(general), where=BALANCED),
         _exact_weight(False),
         domain=(j >= 1,),
-        assumptions=LARGE_BUFFER,
         arguments=(lam, g2, rho, K, j),
     )
 
@@ -187,7 +177,7 @@ def subsequent_hit_weight() -> Proof:
     below, above = (normal(side / total_flow(side)) for side in sides)
     hit_below, _, hit_above = (case.expr for case in subsequent_hit_probability().cases)
     quotient = "it is the visits over the probability"
-    return Proof.of(
+    return large_buffer_proof(
         [Case(below, rho <= 1), Case(above, ABOVE)],
         r"Scale the visits so that they give one hit in all. At $\rho = 1$ the walk is sure to "
         r"fall one level, as it is below that load, so the visits are the same.",
@@ -196,6 +186,5 @@ def subsequent_hit_weight() -> Proof:
         same_as(quotient, sides[1] / hit_above.subs(K ** (B - 1), 0), where=ABOVE),
         _exact_weight(True),
         domain=(j >= 1,),
-        assumptions=LARGE_BUFFER,
         arguments=(rho, K, j),
     )

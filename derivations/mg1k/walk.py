@@ -9,21 +9,25 @@ from math import log
 
 import sympy as sp
 
-from queueforms_toolkit import (
-    Equations,
-    Proof,
-    Reference,
-    Sample,
-    Satisfies,
-    derivation,
-    lemma,
-    published,
-)
+from queueforms_toolkit import Proof, Sample, derivation, lemma
 from queueforms_toolkit.algebra import RationalFunction, Series, lhopital, normal
+from queueforms_toolkit.evidence import Equations, Reference, Satisfies, published
 
 from ..sources import BNO
 from ..theorems import DOMINANT_POLE
-from . import K1, K2, LARGE_BUFFER, MG1K, OFF_BALANCE, B, i, j, rho, slope1, slope2
+from . import (
+    K1,
+    K2,
+    MG1K,
+    OFF_BALANCE,
+    B,
+    i,
+    j,
+    large_buffer_proof,
+    rho,
+    slope1,
+    slope2,
+)
 from .examples import in_a_large_buffer
 
 THEOREM_1 = BNO.at("Theorem 1")
@@ -151,7 +155,7 @@ def first_hit_visits() -> Proof:
 
     # BNO leave alpha, the chance of emptying, in their theorem; it tends to K1.
     printed = (K2 - K1) / (slope2 - 1) * K2 ** (1 - B) * (K2 ** (j - 1) - K1 ** (j - 1))
-    return Proof.of(
+    return large_buffer_proof(
         leading(bounded(False)[0]),
         r"The queue follows the free walk until it empties or fills. Subtract the walk's later "
         r"visits: $E_i = r_{i-1} - \alpha r_i - \beta r_{i-B+1}$, where $E_0 = E_{B-1} = 0$ fix "
@@ -160,7 +164,6 @@ def first_hit_visits() -> Proof:
         in_a_large_buffer(lambda buffer, at: buffer.visits(False, int(at[j]))),
         published(BNO.at("Theorem 2"), printed),
         domain=(j >= 1, OFF_BALANCE),
-        assumptions=LARGE_BUFFER,
         arguments=(K1, K2, slope2, B, j),
     )
 
@@ -171,13 +174,12 @@ def subsequent_hit_visits() -> Proof:
         # In reversed time, these visits are the chance that the walk ever falls so far.
         return [(visits.subs(j, 1), 1), (visits.subs(j, j + 1), K1 * visits)]
 
-    return Proof.of(
+    return large_buffer_proof(
         leading(bounded(True)[0]),
         "Start the same argument at $B - 1$, with $E_{B-1} = 1$.",
         Satisfies("it counts the start, and falls by $K_1$ with each level", descent, OFF_BALANCE),
         in_a_large_buffer(lambda buffer, at: buffer.visits(True, int(at[j]))),
         published(BNO.at("Theorem 3"), K1 ** (j - 1)),
         domain=(j >= 1, OFF_BALANCE),
-        assumptions=LARGE_BUFFER,
         arguments=(K1, j),
     )

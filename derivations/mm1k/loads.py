@@ -11,20 +11,10 @@ from typing import Any, TypeAlias
 
 import sympy as sp
 
-from queueforms_toolkit import (
-    Case,
-    Citation,
-    Derivation,
-    Proof,
-    Reference,
-    Sample,
-    Satisfies,
-    Step,
-    Theorem,
-    published,
-)
+from queueforms_toolkit import Case, Citation, Derivation, Proof, Sample, Step, Theorem
 from queueforms_toolkit import Equations as Equations
 from queueforms_toolkit.algebra import limit, normal
+from queueforms_toolkit.evidence import Reference, Satisfies, published
 from queueforms_toolkit.verification.space import Space
 from queueforms_toolkit.verification.support import Bench
 

@@ -32,11 +32,12 @@ from released.geometric import SERIES, N, r
 
 rho, t, z, dG, i = sp.symbols("rho t z dG i")
 SUM = (1 - r ** (N + 1)) / (1 - r)
+OFF_ONE = (sp.Ne(r, 1),)
 HORNER = Satisfies("Horner's rule", lambda S: [(S, 1 + r * S.subs(N, N - 1)), (S.subs(N, 0), 1)])
 ADDED = Reference("adding", lambda at: sum(at[r] ** n for n in range(at[N] + 1)))
 
 
-def series(*parts, result=SUM, domain=(sp.Ne(r, 1),), **others):
+def series(*parts, result=SUM, domain=OFF_ONE, **others):
     return derivation(SERIES, "Sum", "S", "sum")(
         lambda: Proof.of(result, *parts, domain=domain, **others)
     )()
@@ -139,7 +140,7 @@ def test_limits_and_measures_by_either_kind_of_evidence(limits, kind):
 def test_steps():
     record = formula("mg1.L_e")
     displayed = [place for place, step in enumerate(record.steps) if step.expr is not None]
-    assert len(displayed) == 8
+    assert len(displayed) == 9
     for place in displayed[::3]:
         step = record.steps[place]
         for wrong, message in (
@@ -191,7 +192,7 @@ def test_premises_are_inherited():
         lhs="S",
         cases=(Case(SUM),),
         steps=(),
-        domain=(sp.Ne(r, 1),),
+        domain=OFF_ONE,
         evidence=(HORNER, ADDED),
     )
     assert verify(bare).status == "proved"
@@ -208,7 +209,7 @@ def test_a_shared_step_passes_on_what_it_rests_on_each_time():
 
     for _ in range(2):
         record = derivation(SERIES, "Sum", "S", "sum")(
-            lambda: Proof.of(shared(), HORNER, ADDED, domain=(sp.Ne(r, 1),))
+            lambda: Proof.of(shared(), HORNER, ADDED, domain=OFF_ONE)
         )()
         assert (record.conditional_on, record.basis.theorems) == ("a guess is right", (theorem,))
         assert record.basis.formulas == ("mm1k.throughput", "mm1k.stationary_probability")

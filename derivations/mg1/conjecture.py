@@ -37,7 +37,8 @@ def nearly_exponential(order: int, sign: int) -> Law:
             1 + sp.Rational(sign * (-1) ** order * comb(k, order), 2 ** (k + 1))
         )
 
-    name = f"a law that is exponential below moment {order}"
+    change = "raised" if sign == (-1) ** order else "lowered"
+    name = f"the exponential law with moment {order} {change}"
     return Law(lambda s: 1 / (1 + s) + sign * s**order / (2 + s) ** (order + 1), of_order, name)
 
 

@@ -63,13 +63,14 @@ class Law:
         densities = (weight * rate * sp.exp(-rate * (y + z)) for weight, rate in self.phases)
         return sum(normal(over_all_times(kernel * density)) for density in densities)
 
-    def setting(self, root: sp.Expr | None = None) -> dict[str, Any]:
+    def setting(self, root: sp.Expr | None = None, large: bool = False) -> dict[str, Any]:
         """What follows for the other symbols, and the laws that its formulas are tried on."""
         mean, second = (self.remaining(y**n).subs(z, 0) for n in (1, 2))
         relations: Point = {g2: second, **({rho: lam * mean} if len(self.phases) > 1 else {})}
         if root is not None and self.phases:
             relations = {**relations, K: root, slope: self.arrivals.diff(K)}
-        return {"relations": relations, "examples": self.examples}
+        assumptions = f"service is {self.name}" + r" and $B \to \infty$" * large
+        return {"assumptions": assumptions, "relations": relations, "examples": self.examples}
 
 
 EXPONENTIAL = Law("exponential", ((sp.S.One, mu),), (mu,), (buffers.EXPONENTIAL,))
@@ -116,7 +117,7 @@ def _algebraic_root(law: Law) -> Proof:
         Satisfies("it solves $V(K) = K$", lambda found: [(law.arrivals.subs(K, found), found)]),
         Reference(NUMERICALLY, lambda at: at[K]),
         arguments=(lam, *law.parameters),
-        **law.setting(),
+        **law.setting(root),
     )
 
 
@@ -152,9 +153,8 @@ def _remaining(law: Law, root: sp.Expr, subsequent: bool) -> Proof:
         ),
         remaining_density(subsequent),
         domain=(OFF_BALANCE,) * (not subsequent) + (z < g1,) * (not law.phases),
-        assumptions=r"$B \to \infty$",
         arguments=(lam, *law.parameters, rho, theta, z),
-        **law.setting(root),
+        **law.setting(root, large=True),
     )
 
 
@@ -191,7 +191,6 @@ def exponential_first_hit_probability() -> Proof:
         same_as(leading, ruin * (1 - rho**-B), where=ABOVE),
         in_a_large_buffer(lambda buffer, _: buffer.overflow(False)),
         domain=(OFF_BALANCE,),
-        assumptions=r"$B \to \infty$",
         arguments=(rho, B),
-        **EXPONENTIAL.setting(root),
+        **EXPONENTIAL.setting(root, large=True),
     )

@@ -89,6 +89,7 @@ def walk_visits_below() -> Proof:
         Reference("Fourier inversion for actual laws", _by_fourier, tolerance=1e-10),
         published(THEOREM_1, K1**-i / (1 - slope1)),
         domain=(i <= 0, OFF_BALANCE),
+        assumptions="the second root exists",
         arguments=(K1, slope1, i),
     )
 

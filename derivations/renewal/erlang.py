@@ -21,6 +21,7 @@ INTERVAL = (2 * mu / (2 * mu + s)) ** 2
 HALVING = "halving a Poisson count gives the same"
 OF_ERLANG: dict[str, Any] = {
     "arguments": (mu, t),
+    "assumptions": "the intervals are Erlang-2",
     "examples": (ERLANG_2,),
     "relations": {G: INTERVAL, c: ERLANG_2.point[c], gamma: ERLANG_2.point[gamma]},
 }

@@ -13,7 +13,8 @@ from ._evaluate import Number, evaluate
 def walk_visits_below(K1: Number, slope1: Number, i: Number) -> Number:
     """Visits of the free walk below its start.
 
-    Formula mg1k.walk_visits_below (BNO, Theorem 1). It needs i <= 0, rho != 1.
+    Formula mg1k.walk_visits_below (BNO, Theorem 1). It needs i <= 0, rho != 1, the second root
+    exists.
 
     K1: the smaller of 1 and K; K_2 is the larger
     slope1: V'(K_1); nu_2 is V'(K_2)
@@ -324,7 +325,7 @@ def _consecutive_loss_probability(
 def exponential_root(lam: Number, mu: Number) -> Number:
     """Second root for exponential service.
 
-    Formula mg1k.exponential_root.
+    Formula mg1k.exponential_root. It needs service is exponential.
 
     lam: arrival rate
     mu: 1/g_1
@@ -339,7 +340,7 @@ def _exponential_root(xp: Any, lam: Number, mu: Number) -> Number:
 def exponential_slope(lam: Number, mu: Number, K: Number) -> Number:
     """Slope at the second root for exponential service.
 
-    Formula mg1k.exponential_slope.
+    Formula mg1k.exponential_slope. It needs service is exponential.
 
     lam: arrival rate
     mu: 1/g_1
@@ -361,7 +362,8 @@ def exponential_first_remaining_pdf(
 ) -> Number:
     """Remaining service at the first hit for exponential service.
 
-    Formula mg1k.exponential_first_remaining_pdf. It needs rho != 1, B -> infinity.
+    Formula mg1k.exponential_first_remaining_pdf. It needs rho != 1, service is exponential and B
+    -> infinity.
 
     lam: arrival rate
     mu: 1/g_1
@@ -392,7 +394,8 @@ def exponential_subsequent_remaining_pdf(
 ) -> Number:
     """Remaining service at a subsequent hit for exponential service.
 
-    Formula mg1k.exponential_subsequent_remaining_pdf. It needs B -> infinity.
+    Formula mg1k.exponential_subsequent_remaining_pdf. It needs service is exponential and B ->
+    infinity.
 
     lam: arrival rate
     mu: 1/g_1
@@ -419,7 +422,7 @@ def _exponential_subsequent_remaining_pdf(
 def deterministic_root(rho: Number) -> Number:
     """Second root for deterministic service.
 
-    Formula mg1k.deterministic_root. It needs rho != 1.
+    Formula mg1k.deterministic_root. It needs rho != 1, service is deterministic.
 
     rho: load, lam g_1
     """
@@ -435,7 +438,7 @@ def _deterministic_root(xp: Any, rho: Number) -> Number:
 def deterministic_slope(lam: Number, g1: Number, K: Number) -> Number:
     """Slope at the second root for deterministic service.
 
-    Formula mg1k.deterministic_slope.
+    Formula mg1k.deterministic_slope. It needs service is deterministic.
 
     lam: arrival rate
     g1: mean service time; g_2 is its second moment
@@ -457,7 +460,8 @@ def deterministic_first_remaining_pdf(
 ) -> Number:
     """Remaining service at the first hit for deterministic service.
 
-    Formula mg1k.deterministic_first_remaining_pdf. It needs rho != 1, z < g1, B -> infinity.
+    Formula mg1k.deterministic_first_remaining_pdf. It needs rho != 1, z < g1, service is
+    deterministic and B -> infinity.
 
     lam: arrival rate
     g1: mean service time; g_2 is its second moment
@@ -488,7 +492,8 @@ def deterministic_subsequent_remaining_pdf(
 ) -> Number:
     """Remaining service at a subsequent hit for deterministic service.
 
-    Formula mg1k.deterministic_subsequent_remaining_pdf. It needs z < g1, B -> infinity.
+    Formula mg1k.deterministic_subsequent_remaining_pdf. It needs z < g1, service is deterministic
+    and B -> infinity.
 
     lam: arrival rate
     g1: mean service time; g_2 is its second moment
@@ -515,7 +520,7 @@ def _deterministic_subsequent_remaining_pdf(
 def hyperexponential_root(lam: Number, p: Number, mu1: Number, mu2: Number) -> Number:
     """Second root for hyperexponential service.
 
-    Formula mg1k.hyperexponential_root.
+    Formula mg1k.hyperexponential_root. It needs service is hyperexponential.
 
     lam: arrival rate
     p: chance of the first of two exponential phases
@@ -534,7 +539,7 @@ def _hyperexponential_root(xp: Any, lam: Number, p: Number, mu1: Number, mu2: Nu
 def hyperexponential_slope(lam: Number, p: Number, mu1: Number, mu2: Number, K: Number) -> Number:
     """Slope at the second root for hyperexponential service.
 
-    Formula mg1k.hyperexponential_slope.
+    Formula mg1k.hyperexponential_slope. It needs service is hyperexponential.
 
     lam: arrival rate
     p: chance of the first of two exponential phases
@@ -567,7 +572,8 @@ def hyperexponential_first_remaining_pdf(
 ) -> Number:
     """Remaining service at the first hit for hyperexponential service.
 
-    Formula mg1k.hyperexponential_first_remaining_pdf. It needs rho != 1, B -> infinity.
+    Formula mg1k.hyperexponential_first_remaining_pdf. It needs rho != 1, service is
+    hyperexponential and B -> infinity.
 
     lam: arrival rate
     p: chance of the first of two exponential phases
@@ -606,7 +612,8 @@ def hyperexponential_subsequent_remaining_pdf(
 ) -> Number:
     """Remaining service at a subsequent hit for hyperexponential service.
 
-    Formula mg1k.hyperexponential_subsequent_remaining_pdf. It needs B -> infinity.
+    Formula mg1k.hyperexponential_subsequent_remaining_pdf. It needs service is hyperexponential
+    and B -> infinity.
 
     lam: arrival rate
     p: chance of the first of two exponential phases
@@ -638,7 +645,8 @@ def _hyperexponential_subsequent_remaining_pdf(
 def exponential_first_hit_probability(rho: Number, B: Number) -> Number:
     """Probability of a first hit for exponential service.
 
-    Formula mg1k.exponential_first_hit_probability. It needs rho != 1, B -> infinity.
+    Formula mg1k.exponential_first_hit_probability. It needs rho != 1, service is exponential and
+    B -> infinity.
 
     rho: load, lam g_1
     B: capacity

@@ -117,7 +117,7 @@ def _equilibrium_intercept(xp: Any, g1: Number, g2: Number, g3: Number) -> Numbe
 def erlang_mean(mu: Number, t: Number) -> Number:
     """Mean of the ordinary Erlang-2 process.
 
-    Formula renewal.erlang_mean (HKNT, Erlang-2 example).
+    Formula renewal.erlang_mean (HKNT, Erlang-2 example). It needs the intervals are Erlang-2.
 
     mu: 1/g_1
     t: time
@@ -132,7 +132,8 @@ def _erlang_mean(xp: Any, mu: Number, t: Number) -> Number:
 def erlang_ordinary_variance(mu: Number, t: Number) -> Number:
     """Variance of the ordinary Erlang-2 process.
 
-    Formula renewal.erlang_ordinary_variance (HKNT, Erlang-2 example, corrected).
+    Formula renewal.erlang_ordinary_variance (HKNT, Erlang-2 example, corrected). It needs the
+    intervals are Erlang-2.
 
     mu: 1/g_1
     t: time
@@ -149,7 +150,8 @@ def _erlang_ordinary_variance(xp: Any, mu: Number, t: Number) -> Number:
 def erlang_equilibrium_variance(mu: Number, t: Number) -> Number:
     """Variance of the equilibrium Erlang-2 process.
 
-    Formula renewal.erlang_equilibrium_variance (HKNT, Erlang-2 example).
+    Formula renewal.erlang_equilibrium_variance (HKNT, Erlang-2 example). It needs the intervals
+    are Erlang-2.
 
     mu: 1/g_1
     t: time

@@ -56,7 +56,8 @@ class Checker:
         kind: Kind = "symbolic",
     ) -> Check:
         """Holds if the two sides of every pair are proved equal."""
-        compared = Compared(tuple(expression(side) for pair in pairs for side in pair), (*where,))
+        sides = (expression(side) for pair in pairs for side in pair)
+        compared = Compared(tuple((side, sp.And(*where)) for side in sides))
         return Check(kind, description, *decided(Space(self.model), pairs, where), compared)
 
     def counterexample(
@@ -90,7 +91,7 @@ class Checker:
             tried.append((point, expected))
         if not tried:
             return Check("numeric", description, "undecided", "no point was tried")
-        compared = Compared((expr,), trials=tuple(tried), tolerance=tolerance)
+        compared = Compared(((expr, sp.true),), trials=tuple(tried), tolerance=tolerance)
         return Check("numeric", description, "holds", compared=compared)
 
     def erratum(

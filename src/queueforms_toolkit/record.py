@@ -118,10 +118,12 @@ class Step:
 
 @dataclass(frozen=True)
 class Compared:
-    """What a check looked at, so that it can be held against the cases of its record."""
+    """What a check looked at, so that it can be held against the cases of its record.
 
-    sides: tuple[sp.Expr, ...]
-    where: tuple[sp.Basic, ...] = ()
+    Each of the `sides` is an expression, and the condition under which it was compared.
+    """
+
+    sides: tuple[tuple[sp.Expr, sp.Basic], ...]
     trials: tuple[tuple[Point, sp.Expr], ...] = ()
     tolerance: float = 0.0
     by_frame: bool = False
@@ -212,8 +214,8 @@ _PARTS = {str, Step, Satisfies, Reference, Theorem, Citation, Erratum}
 class Formula(Proof):
     """A proof with its name. `lhs` is the quantity's LaTeX; `uses` the ids that it asked for.
 
-    Verification fills in `basis`, all that it rests on, and `unchecked`, the numbers of the steps
-    whose equations came with finished checks only.
+    Verification fills in `basis`, all that it rests on, and `unchecked`, which says what its
+    finished checks were not seen to reach.
     """
 
     model: Model
@@ -222,7 +224,7 @@ class Formula(Proof):
     lhs: str
     uses: tuple[str, ...] = ()
     basis: Basis = field(default_factory=Basis)
-    unchecked: tuple[int, ...] = ()
+    unchecked: tuple[str, ...] = ()
 
     @property
     def id(self) -> str:
@@ -247,6 +249,14 @@ class Formula(Proof):
     @property
     def status(self) -> Literal["proved", "conditional"]:
         return "conditional" if self.conditional_on or self.basis.premises else "proved"
+
+    @property
+    def legend(self) -> dict[sp.Symbol, str]:
+        """The meanings of its symbols. One without its own is explained by the entry before it."""
+        explained: dict[sp.Symbol, Notation] = {}
+        for entry in self.model.notation:
+            explained[entry.symbol] = entry if entry.meaning else [entry, *explained.values()][-1]
+        return {e.symbol: e.meaning for e in map(explained.__getitem__, self.symbols) if e.meaning}
 
     def __repr__(self) -> str:
         return f"<Formula {self.id}: {self.title} ({self.status})>"

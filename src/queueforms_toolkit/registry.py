@@ -7,6 +7,7 @@ from difflib import get_close_matches
 from fnmatch import fnmatchcase
 from functools import cache
 from importlib import import_module
+from inspect import getclosurevars, isfunction
 
 from .algebra import LimitError, SeriesError
 from .basis import Basis, note, noting
@@ -47,11 +48,24 @@ class Derivation:
         try:
             with noting() as noted:
                 proof = self.prove()
+                for earlier in _fetched_before(self.prove):
+                    earlier()
         except (LimitError, SeriesError) as error:
             raise VerificationError(f"{self.id}: the derivation stopped: {error}") from error
+        if not isinstance(proof, Proof):
+            raise VerificationError(f"{self.id}: the derivation must return a Proof")
         parts = {part.name: getattr(proof, part.name) for part in fields(Proof)}
         parts |= {"name": self.name, "title": self.title, "lhs": self.lhs}
         return Formula(model=self.model, basis=Basis.merged(noted), **parts)
+
+
+def _fetched_before(prove: Callable[[], Proof]) -> list[Derivation]:
+    """The results whose records the function names, although they were fetched outside it."""
+    if not isfunction(prove):
+        return []
+    found = getclosurevars(prove)
+    held = {id(value) for value in (*found.globals.values(), *found.nonlocals.values())}
+    return [item for item in _declared if item._record and id(item._record) in held]
 
 
 def derivation(

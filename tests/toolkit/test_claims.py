@@ -44,6 +44,14 @@ LATEX = {"latex": True}
         ("mg1k.exponential_root", "K = mu/lambda", {}),
         ("mg1k.first_hit_probability", "gamma = 1 - K, rho > 1", {}),
         ("mg1.daley_mixture", "43 lambda^3/(128 (1 - lambda)^2)", {}),
+        (BLOCKING, "1/3, lam = 1, mu = 2, K = 1", {}),
+        (BLOCKING, "1/(K+1), where lambda = mu", {}),
+        (BLOCKING, "rho^3 (1 - rho)/(1 - rho^4), K = 3", {}),
+        (WAIT, "1/mu for lambda = mu/2 and c = 1", {}),
+        ("mg1k.first_hit_probability", "1 - K, K < 1", {}),
+        ("mg1k.first_hit_probability", "K^(1-B)(1-ρ)(K-1)/(ν-1)", {}),
+        ("mg1.ps_mean_waiting_time", "W_q = rho/(mu - lambda)", {}),
+        ("mg1k.exponential_root", "1 + theta/lam", {}),
         ("renewal.variance_rate", "mu sqrt(c^4)", {}),
     ],
 )
@@ -68,6 +76,11 @@ def test_right_claims_are_proved(formula_id, text, options):
         (BLOCKING, "1/(K + 1)", "does equal case 2"),
         (BLOCKING, "(1-rho) rho^K/(1-rho^(K+1)), rho <= 1", "which is zero there"),
         ("mm1k.mean_number_in_system", "K/2 + (K-1)(K-2)(K-4)(K-5), rho = 1", "K = 6"),
+        ("mg1k.first_hit_probability", "K^(1 - B)(1 - rho)(K - 1)/(slope - 1), K < 1", "rho > 1"),
+        ("mg1k.subsequent_hit_probability", "rho, K != 1", "rho > 1"),
+        ("mg1.throughput", "lam, c = 1", "rho >= 1"),
+        ("mm1k.deviation", "(2K^2-K(6j-1)+3(i^2+j^2+i-j))/(6mu(K+1)), rho = 1", "i > j"),
+        (BLOCKING, "(rho+K+mu+lam)^60", "given:"),
         ("mg1.throughput", "lambda, rho < 1001/1000", "rho < 1001/1000"),
     ],
 )
@@ -84,7 +97,6 @@ def test_wrong_claims_get_a_witness(formula_id, text, reason):
         ("mg1k.deterministic_slope", "rho exp(rho K - rho)"),
         # False only for a skewness below that of any example.
         ("mg1.mean_idle_period", "sqrt((gamma + 9)^2)/(lam (gamma + 9))"),
-        ("mg1k.first_hit_probability", "K^(1 - B)(1 - rho)(K - 1)/(slope - 1), K < 1"),
     ],
 )
 def test_what_is_beyond_the_algebra_is_undecided(formula_id, text):
@@ -110,10 +122,15 @@ def test_what_is_beyond_the_algebra_is_undecided(formula_id, text):
         "b_2 + 1 =",
         "b_2 = b_3 =",
         "λb =",
+        "lamb =",
+        "b_1 =",
+        "b_3(rho) =",
+        "b_2 = E[S^2] =",
+        "E[B] = E[B^2] =",
     ],
 )
 def test_a_left_side_that_is_no_name_is_refused(left):
-    with pytest.raises(InputError, match=r"left side|only equalities|another quantity"):
+    with pytest.raises(InputError, match=r"left side|only equalities|another quantity|keep one"):
         check(BUSY, f"{left} g2/(1-rho)^3")
 
 
@@ -123,8 +140,11 @@ def test_a_left_side_that_is_no_name_is_refused(left):
         (" ...", "unexpected '.'"),
         (", 2", "expected a condition"),
         (", where", "expected a condition"),
-        (", rho > 1", "nowhere in the domain"),
-        (", where rho = mu/lambda", "rho is g1\\*lam here"),
+        (", rho > 1", "no values meet its conditions"),
+        (", where rho = mu/lambda", "is not so in this model"),
+        (", where g1 = mu", "is not so in this model"),
+        (", c^2 = mu g2 - 1", "is not so in this model"),
+        (" for rho := lam", "is not so in this model"),
         (", rho -> 1", "must be exact"),
         (" = x", "unknown symbol 'x'"),
         (", rho < 1" * 20, "at most 20"),
@@ -142,11 +162,13 @@ def test_conditions_and_the_case_must_agree():
         check(BLOCKING, "1, K = 100000")
 
 
-def test_it_prints_what_it_understood():
-    assert check(BUSY, "b_3 = g2/(1-rho)^3, for rho < 1/2").text.splitlines()[1:] == [
-        "  read as: b_3 = g2/(1 - rho)**3, where rho < 1/2",
-        "  b_3 is taken as a name for b_2, though here it is the name of mg1.busy_period_moment_3",
+def test_it_prints_what_it_understood_and_what_it_left_out():
+    assert check(WAIT, "W = lam g2/(2 - 2 rho), for rho < 1/2").text.splitlines()[1:] == [
+        "  read as: W = g2*lam/(2 - 2*rho), where rho < 1/2",
+        "  W is taken as a name for W_q, though here it is the name of mg1.mean_sojourn_time",
     ]
+    assert "case 2, where rho == 1, was not" in check(BLOCKING, "rho/(1 + rho), K = 1").text
+    assert "none of our laws meets the conditions" in check(WAIT, "1000, c = 2").text
 
 
 def test_witnesses_lie_in_the_domain():

@@ -1,5 +1,6 @@
 """`verify` refuses a record that is wrong in any part. `make mutations` tries many more."""
 
+import math
 import pickle
 from dataclasses import replace
 from pathlib import Path
@@ -10,8 +11,10 @@ import sympy as sp
 from queueforms_cli.main import main
 from queueforms_toolkit import (
     Case,
-    Check,
     Formula,
+    InputError,
+    Model,
+    Notation,
     Proof,
     Reference,
     Satisfies,
@@ -27,29 +30,10 @@ from queueforms_toolkit import (
     verify,
 )
 from queueforms_toolkit.emit.documents import terminal_text
-from released import geometric, spread
 from released.geometric import SERIES, N, r
+from series import ADDED, HORNER, OFF_ONE, SUM, refused, series, with_conditions
 
-rho, t, z, dG, i = sp.symbols("rho t z dG i")
-SUM = (1 - r ** (N + 1)) / (1 - r)
-OFF_ONE = (sp.Ne(r, 1),)
-HORNER = Satisfies("Horner's rule", lambda S: [(S, 1 + r * S.subs(N, N - 1)), (S.subs(N, 0), 1)])
-ADDED = Reference("adding", lambda at: sum(at[r] ** n for n in range(at[N] + 1)))
-
-
-def series(*parts, result=SUM, domain=OFF_ONE, **others):
-    return derivation(SERIES, "Sum", "S", "sum")(
-        lambda: Proof.of(result, *parts, domain=domain, **others)
-    )()
-
-
-def refused(record, message, **changes):
-    with pytest.raises(VerificationError, match=message):
-        verify(replace(record, **changes))
-
-
-def with_conditions(record, *conditions):
-    return tuple(Case(case.expr, c) for case, c in zip(record.cases, conditions, strict=True))
+rho, t, z, dG, i, a, b = sp.symbols("rho t z dG i a b")
 
 
 def test_every_built_in_record_has_full_support():
@@ -85,6 +69,7 @@ def test_a_case_that_is_right_only_at_the_samples():
         "numeric check is refuted",
         cases=(Case(record.expr + vanishing),),
         evidence=numeric_only,
+        arguments=(),
     )
 
 
@@ -172,6 +157,112 @@ def test_a_check_must_be_able_to_fail(weak, other, message):
     assert kinds.count("partial") == (weak.where == sp.true)
 
 
+@pytest.mark.parametrize(
+    "weak",
+    [
+        Satisfies("a boundary", lambda S: [(S.subs(N, 0), 1), (S.subs(r, 0), 1)]),
+        Satisfies("either sign", lambda S: [(S**2, SUM**2)]),
+    ],
+)
+def test_equations_that_leave_the_shape_or_the_sign_open_are_no_support(weak):
+    with pytest.raises(VerificationError, match="no symbolic check"):
+        series(weak, ADDED)
+    with pytest.raises(VerificationError, match="step 1: it has no step check"):
+        series(Step("Hence", "S", SUM, (weak,)), HORNER, ADDED)
+
+
+def test_a_reference_that_looks_at_a_boundary_is_no_support():
+    with pytest.raises(VerificationError, match="no numeric check"):
+        series(HORNER, Reference("at zero", lambda at: 1, of=lambda S: S.subs(r, 0)))
+
+
+def test_a_loose_tolerance_is_shown():
+    assert (
+        series(HORNER, replace(ADDED, tolerance=5e-3)).checks[1].description
+        == "adding, to 2 digits"
+    )
+
+
+def pair(result, *parts, notation=(), **others):
+    values = tuple(map(sp.Integer, (1, 2, 5)))
+    symbols = (Notation(a, "a", "", values), Notation(b, "b", "", values), *notation)
+    model = Model("pair", "", "", symbols, **others)
+    return derivation(model, "", "x", "x")(lambda: Proof.of(result, *parts))()
+
+
+def test_two_symbols_with_the_same_samples_are_tried_in_either_order():
+    either = Satisfies("either", lambda x: [((x - a) * (x - b), 0)])
+    for wrong in (a, b):
+        with pytest.raises(VerificationError, match="numeric check is refuted"):
+            pair(wrong, either, Reference("least", lambda at: min(at[a], at[b])))
+
+
+def test_coordinates_must_agree_with_what_a_symbol_follows_from():
+    follows = Notation(t, "t", "", follows=lambda at: 1 / at[a])
+    with pytest.raises(VerificationError, match="t is not its coordinate a"):
+        pair(
+            t,
+            same_as("", a),
+            Reference("", lambda at: 1 / at[a]),
+            notation=[follows],
+            coordinates={t: a},
+        )
+
+
+def test_an_ordinary_integral_and_a_negative_base_are_verified_and_typeset():
+    area = sp.Integral(sp.exp(-t), (t, 0, a))
+    reference = Reference("", lambda at: -math.expm1(-at[a]))
+    record = pair(area, same_as("", area), reference, notation=[Notation(t, "t", "")])
+    assert r"\int_{0}^{a} e^{-t} \, dt" in record._repr_markdown_()
+    for base, text in ((-1, "(-1)^N"), (-r, "(-r)^N")):
+        sign = Reference("", lambda at, base=base: sp.S(base).subs(r, at[r]) ** at[N])
+        assert text in series(same_as("", base**N), sign, result=base**N)._repr_markdown_()
+
+
+def test_what_cannot_be_typeset_is_named():
+    record = pair(sp.log(a), same_as("", sp.log(a)), Reference("", lambda at: math.log(at[a])))
+    with pytest.raises(InputError, match=r"cannot typeset log\(a\)"):
+        record._repr_markdown_()
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"domain": r < 1}, "domain must be a tuple"),
+        ({"domain": (r < 0.9,)}, "the float 0.9; write it as"),
+        ({"cases": (SUM,)}, "cases must be a tuple of Case"),
+        ({"steps": (Step("", "S", SUM, HORNER),)}, "evidence must be a tuple"),
+        ({"evidence": (Satisfies("", lambda S: (S, SUM)),)}, "a list of pairs"),
+        ({"evidence": (HORNER, Reference("", lambda at: at["r"]))}, "and not its name"),
+        ({"cases": (Case(sp.Symbol("r", positive=True)),)}, "other SymPy assumptions"),
+        ({"arguments": (r,)}, "add N to the arguments"),
+    ],
+)
+def test_mistakes_of_form_are_named(changes, message):
+    refused(series(HORNER, ADDED), f"series.sum: .*{message}", **changes)
+
+
+def test_a_forgotten_return():
+    with pytest.raises(VerificationError, match="must return a Proof"):
+        derivation(SERIES, "", "S", "sum")(lambda: None)()
+
+
+def test_a_narrowed_claim_says_so():
+    record = formula("mg1.daley_condition_4")
+    refused(record, "narrow the claim", assumptions="")
+    assert "Tried only for the exponential law with moment 4" in record._repr_markdown_()
+    assert "  c = 1\n" in terminal_text(record, False, False)
+
+
+def test_a_result_that_was_fetched_beforehand_is_inherited_too():
+    record = formula("mg1.ps_mean_number_in_system")
+
+    def prove():
+        return Proof.of(SUM + 0 * record.expr, HORNER, ADDED, domain=OFF_ONE)
+
+    assert derivation(SERIES, "", "S", "sum")(prove)().status == "conditional"
+
+
 def test_relations_must_hold_for_the_examples():
     record = formula("mg1k.exponential_slope")
     refused(record, "K is not rho", relations={sp.Symbol("K"): rho})
@@ -238,44 +329,3 @@ def test_a_users_chain_can_be_verified_again_also_from_a_worker():
 
 def test_a_pickled_record_says_that_it_lost_its_functions():
     refused(pickle.loads(pickle.dumps(formula("mm1k.d_v"))), "verify the original")
-
-
-class TestFinishedChecks:
-    record = property(lambda _: geometric.partial_sum())
-
-    @pytest.mark.parametrize(
-        "fault", [lambda S: 2 * S, lambda S: S + 1, lambda S: S * r, lambda S: S + N]
-    )
-    @pytest.mark.parametrize("place", [0, 1])
-    def test_a_wrong_case_is_refused(self, fault, place):
-        cases = list(self.record.cases)
-        cases[place] = replace(cases[place], expr=fault(cases[place].expr) + place * N)
-        refused(
-            self.record, f"case {place + 1} is not what its checks were about", cases=tuple(cases)
-        )
-
-    def test_swapped_conditions_and_a_wrong_domain_are_refused(self):
-        swapped = with_conditions(self.record, sp.Eq(r, 1), sp.Ne(r, 1))
-        refused(self.record, "is not what its checks were about", cases=swapped)
-        refused(self.record, "outside its condition or the domain", domain=(N > 9,))
-
-    def test_a_case_that_no_check_reaches_is_conditional(self):
-        by_hand = tuple(Check(kind, "by hand", "holds") for kind in ("symbolic", "numeric"))
-        assert verify(replace(self.record, checks=by_hand)).status == "conditional"
-
-    def test_an_unchecked_step_is_marked(self):
-        assert "not checked: the equation of step 1" in terminal_text(self.record, False, False)
-
-    def test_the_walkthrough_is_held_against_its_cases(self):
-        record = spread.variance_number_in_system()
-        refused(record, "refuted", cases=tuple(replace(c, expr=2 * c.expr) for c in record.cases))
-
-    def test_evidence_cannot_be_dropped_to_let_a_case_through(self):
-        record = formula("mg1.mean_waiting_time")
-        refused(record, "2 times an expression", evidence=(), cases=(Case(2 * record.expr),))
-
-    def test_evidence_and_finished_checks_mix(self):
-        finished = geometric.check.identity("Horner's rule", *HORNER.equations(SUM))
-        assert series(ADDED, checks=(finished,)).status == "proved"
-        with pytest.raises(VerificationError, match="refuted"):
-            series(same_as("wrong", 2 * SUM), ADDED, checks=(finished,))

@@ -126,10 +126,13 @@ def test_refusals(text, message):
         r"a \quad 2",
         r"a \\ (3)",
         "$a$ $a$",
+        r"a - \\ - 1",
+        r"2\frac12",
+        r"a^(b_1 + 1)",
     ],
 )
 def test_latex_that_prints_as_something_else_is_refused(text):
-    with pytest.raises(InputError, match=r"braces do not print|expected an operator"):
+    with pytest.raises(InputError, match=r"braces|operator|before this fraction"):
         parse_latex(text, LATEX)
 
 

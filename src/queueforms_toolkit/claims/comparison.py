@@ -35,11 +35,17 @@ class Comparison:
         self._require_small_powers()
         if undefined := next(self._without_value(), None):
             return Finding("refuted", [undefined])
+        # A witness is sought first, since that is cheap however long the claim would expand.
+        if witness := counterexample(self.space, self.claim.expr, self.derived, self.where):
+            return Finding("refuted", self._report(witness))
         if not self._proved(self.claim.expr, self.derived):
-            if witness := counterexample(self.space, self.claim.expr, self.derived, self.where):
-                return Finding("refuted", self._report(witness))
-            reason = "the difference does not reduce to zero, yet no possible point shows one"
-            return Finding("undecided", [reason])
+            tried = next(searched(self.space, self.where, ()), None)
+            why = (
+                "no point that was tried shows one"
+                if tried
+                else "none of our laws meets the conditions"
+            )
+            return Finding("undecided", [f"the difference does not reduce to zero, and {why}"])
         if doubtful := [base for base in self._radicands() if not self._known_nonnegative(base)]:
             return Finding("undecided", [f"it is not shown that {doubtful[0]} is never negative"])
         return Finding("holds", list(self._gaps())[:1])

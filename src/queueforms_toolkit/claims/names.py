@@ -44,10 +44,14 @@ def is_name(text: str, latex: bool, symbols: Collection[str], squared: bool) -> 
     )
     text = re.sub(_ACCENT, r"\1\2", re.sub(_FONT, r"\1\2", text)).strip()
     if re.fullmatch(f"{_MEAN}|{_CHANCE}", text):
-        return True
+        # A moment of the service time S is a given, and never the quantity.
+        return not re.match(r"\w+\s*[(\[\s]\s*S(?![\w])", text)
     square = r"|\^\s*(?:2|\{2\})|²" if squared else ""
     found = re.fullmatch(rf"({word})((?:{_INDEX}|{_MARK}{square}){{0,3}})\s*({_SYMBOLS})?", text)
     if found is None or _FUNCTIONS.fullmatch(found[1].lstrip("\\")):
         return False
-    # A symbol of the model before a bracket is a factor.
-    return bool(found[2]) or spelled(found[1]) not in symbols
+    # A symbol of the model is a factor if a bracket follows, or letters with no space between.
+    head = spelled(found[1])
+    if head in symbols:
+        return bool(found[2])
+    return latex or not any(len(symbol) > 1 and head.startswith(symbol) for symbol in symbols)

@@ -9,9 +9,11 @@ from ..parsing.limits import MAX_LENGTH
 
 MAX_PARTS = 20
 
-_WORDS = "where|whenever|when|for|if|with|and|provided that|provided|given"
+_SUPPOSING = "whenever|when|for|if|provided that|provided|given"
+_WORDS = f"where|with|and|{_SUPPOSING}"
 _SIGNS = {
-    "==": r"==|:=|=|≡|\\equiv",
+    "==": r"==|=",
+    ":=": r":=|≡|\\equiv",
     "!=": r"!=|<>|/=|≠|\\neq?|\\not\s*=",
     "<=": r"<=|≤|⩽|\\leq?|\\leqslant",
     ">=": r">=|≥|⩾|\\geq?|\\geqslant",
@@ -32,10 +34,14 @@ _BLANK = re.compile(r"(?:\s|[~&]|\\[,;:! \\]|\\q?quad)*")
 
 @dataclass(frozen=True)
 class Chain:
-    """`sides` keep their columns, with blanks before them; `signs` stand between the sides."""
+    """`sides` keep their columns, with blanks before them; `signs` stand between the sides.
+
+    It is `supposed` if it follows a word such as "for" or "if", and so defines nothing.
+    """
 
     sides: tuple[str, ...]
     signs: tuple[str, ...]
+    supposed: bool
 
 
 def chains(text: str, latex: bool) -> list[Chain]:
@@ -48,7 +54,7 @@ def chains(text: str, latex: bool) -> list[Chain]:
         raise InputError(f"column {comma.start() + 1}: unexpected ','; write a decimal point")
     # One mark ends the sentence. More would be an ellipsis, which cannot be compared.
     text = re.sub(r"(?<!\\)[.,;](?=[\s$]*$)", " ", text, count=1)
-    found = [Chain(tuple(sides), tuple(signs)) for sides, signs in _cut(text)]
+    found = list(_cut(text))
     if sum(len(chain.sides) for chain in found) > MAX_PARTS:
         raise InputError(f"a claim and its conditions may have at most {MAX_PARTS} members")
     return found
@@ -59,10 +65,10 @@ def _blanked_delimiter(found: re.Match[str]) -> str:
     return found[0] if found[0] == "\\\\" else "$".ljust(len(found[0]))
 
 
-def _cut(text: str) -> Iterator[tuple[list[str], list[str]]]:
+def _cut(text: str) -> Iterator[Chain]:
     sides: list[str] = []
     signs: list[str] = []
-    start, first = 0, True
+    start, first, supposed = 0, True, False
     marks = list(_marks(text))
     for place, (kind, found) in enumerate([*marks, ("joint", None)]):
         end = found.start() if found else len(text)
@@ -74,10 +80,12 @@ def _cut(text: str) -> Iterator[tuple[list[str], list[str]]]:
             sides.append(side)
             signs.append(kind)
         elif first or sides or not _BLANK.fullmatch(side.replace("$", "")):
-            yield [*sides, side], signs
+            yield Chain((*sides, side), tuple(signs), supposed)
             sides, signs, first = [], [], False
         elif found is None:
             raise InputError(f"column {end + 1}: expected a condition, found the end")
+        if found and (word := re.search(rf"\b(?:where|with|({_SUPPOSING}))\b", found[0])):
+            supposed = bool(word[1])
 
 
 def _parts_two_statements(before: str, text: str, marks: list[tuple[str, re.Match[str]]]) -> bool:

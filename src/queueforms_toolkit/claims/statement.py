@@ -14,7 +14,7 @@ from ..parsing.grammar import Reading, read_latex, read_text
 from ..record import Formula, Model
 from ..registry import derivations
 from ..verification.identity import proved
-from ..verification.space import Space
+from ..verification.space import Space, conjuncts
 from .names import is_name, same_name
 from .sentence import Chain, chains
 
@@ -41,7 +41,7 @@ class Statement:
 def statement(record: Formula, text: str, latex: bool) -> Statement:
     reader, found = _Reader(record, latex), Statement()
     claim, *clauses = chains(text, latex)
-    if others := [sign for sign in claim.signs if sign != "=="]:
+    if others := [sign for sign in claim.signs if sign not in ("==", ":=")]:
         raise InputError(f"it says {others[0]!r}, and only equalities can be compared")
     for place, side in enumerate(claim.sides, 1):
         may_name = len(claim.sides) > 1 and not found.members and place < len(claim.sides)
@@ -52,16 +52,27 @@ def statement(record: Formula, text: str, latex: bool) -> Statement:
     if not found.members:
         raise InputError("it only names the quantity, and gives no expression for it")
     found.notes += reader.notes_on(list(found.names.values()))
-    for comparison in (link for clause in clauses for link in reader.comparisons(clause)):
-        (found.known if reader.always_holds(comparison) else found.conditions).append(comparison)
+    for clause in clauses:
+        for comparison in reader.comparisons(clause):
+            if reader.always_holds(comparison):
+                found.known.append(comparison)
+            elif ":=" in clause.signs or (not clause.supposed and reader.defines(comparison)):
+                raise InputError(
+                    f"{comparison.lhs} = {comparison.rhs} is not so in this model; "
+                    'if you mean a special case, write "for" before it'
+                )
+            else:
+                found.conditions.append(comparison)
     return found
 
 
 def _text_names(model: Model) -> dict[str, sp.Expr]:
     names: dict[str, sp.Expr] = {symbol.name: symbol for symbol in model.symbols}
+    for entry in model.notation:
+        if greek := re.fullmatch(r"\\([A-Za-z]+)(?:_(\d))?", entry.latex):
+            names.setdefault("".join(greek.groups("")), entry.symbol)
     subscripted = {re.sub(r"(?=\d+$)", "_", name, count=1): s for name, s in names.items()}
-    aliases = {"lambda": names["lam"]} if "lam" in names else {}
-    return {"pi": sp.pi, **subscripted, **aliases, **names}
+    return {"pi": sp.pi, **subscripted, **names}
 
 
 class _Reader:
@@ -83,10 +94,12 @@ class _Reader:
         return reading
 
     def is_own_name(self, text: str) -> bool:
-        """Also the symbol that stands for the quantity in other formulas."""
+        """Also without a label such as PS, or the symbol that other formulas have for it."""
         notation = self.record.model.notation
         own = {entry.symbol.name for entry in notation if entry.latex == self.record.lhs}
-        return same_name(text, self.record.lhs) or text.strip() in own
+        unlabelled = re.sub(r"\^\{\\mathrm\{\w+\}\}$", "", self.record.lhs)
+        spelled = any(same_name(text, lhs) for lhs in (self.record.lhs, unlabelled))
+        return spelled or text.strip() in own
 
     def names(self, text: str) -> bool:
         try:
@@ -95,11 +108,16 @@ class _Reader:
             return is_name(text, self.latex, self.symbols, self.record.lhs.endswith("^2"))
 
     def notes_on(self, names: list[str]) -> Iterator[str]:
-        """Books differ on letters such as W, so the name of another formula is only remarked on."""
+        """Books differ on a bare letter such as W, so only that may name another formula here."""
         siblings = [item for item in derivations().values() if item.model is self.record.model]
-        for name in (name for name in names if not self.is_own_name(name)):
-            other = next((item.id for item in siblings if same_name(name, item.lhs)), "")
-            if other and len(names) > 1:
+        foreign = [name for name in names if not self.is_own_name(name)]
+        if len(foreign) > 1:
+            raise InputError(f"it cannot be told whether {foreign[0]} is {foreign[1]}; keep one")
+        for name in foreign:
+            spellings = (name, re.sub(r"\(.*\)$", "", name))
+            others = (item for item in siblings if item.lhs != self.record.lhs)
+            other = next((o.id for o in others for s in spellings if same_name(s, o.lhs)), "")
+            if other and (len(names) > 1 or len(spellings[1]) > 1):
                 raise InputError(f"{name} is the name of {other}, which is another quantity")
             elsewhere = f", though here it is the name of {other}" if other else ""
             yield f"{name} is taken as a name for {plain(self.record.lhs)}{elsewhere}"
@@ -122,15 +140,22 @@ class _Reader:
         for sign, (left, right) in zip(clause.signs, pairwise(readings), strict=True):
             if sign == "approximately":
                 raise InputError("a condition must be exact, not a limit or an approximation")
-            yield sp.Rel(left.expr, right.expr, sign, evaluate=False)
+            yield sp.Rel(left.expr, right.expr, sign.replace(":", "="), evaluate=False)
 
     def always_holds(self, comparison: sp.Basic) -> bool:
-        """A defined symbol cannot be given another meaning."""
-        if not isinstance(comparison, sp.Eq):
-            return False
-        if proved(self.space, comparison.lhs, comparison.rhs):
+        if isinstance(comparison, sp.Eq) and proved(self.space, comparison.lhs, comparison.rhs):
             return True
-        meaning = self.record.model.definitions.get(comparison.lhs)
-        if meaning is not None and len(comparison.rhs.free_symbols) > 1:
-            raise InputError(f"{comparison.lhs} is {meaning} here, and not {comparison.rhs}")
-        return False
+        return self.space.implies(self.record.domain, comparison)
+
+    def defines(self, comparison: sp.Basic) -> bool:
+        """Whether it reads as a definition. Equal counts do not, nor what picks a case."""
+        if not (
+            isinstance(comparison, sp.Eq) and all(side.free_symbols for side in comparison.args)
+        ):
+            return False
+        picks_a_case = any(
+            self.space.implies([comparison], part) and part.lhs not in comparison.free_symbols
+            for part in conjuncts(case.condition for case in self.record.cases)
+            if isinstance(part, sp.Eq)
+        )
+        return not (picks_a_case or all(map(self.space.is_whole, comparison.free_symbols)))

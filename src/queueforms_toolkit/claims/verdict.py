@@ -6,11 +6,12 @@ from dataclasses import dataclass
 import sympy as sp
 
 from ..emit.code.closed import condition_text
+from ..emit.prose import plain
 from ..errors import InputError
 from ..record import Case, Formula, Outcome
 from ..registry import formula
 from ..verification.points import searched
-from ..verification.space import Space, conjuncts
+from ..verification.space import Conditions, Space, conjuncts
 from .comparison import Comparison, Finding
 from .statement import Statement, statement
 
@@ -46,10 +47,12 @@ def check(formula_id: str, expression: str, *, latex: bool = False, case: int = 
         raise InputError(f"{formula_id} has the cases 1 to {len(record.cases)}, not {case}")
     try:
         claim = statement(record, expression, latex)
-        numbers = _spoken_of(record, claim, case)
+        numbers, passed_over = _spoken_of(record, claim, case)
         outcome, lines = _judged(record, claim, numbers)
-        if outcome != "holds":
+        if outcome != "holds" and not claim.conditions:
             lines += _other_cases(record, claim, numbers)
+        elif outcome == "holds" and claim.conditions:
+            lines += _reservations(record, passed_over)
     except (InputError, ZeroDivisionError) as error:
         raise InputError(f"the expression: {error}") from None
     heading, *details = lines
@@ -57,31 +60,50 @@ def check(formula_id: str, expression: str, *, latex: bool = False, case: int = 
     return Verdict(outcome, "\n  ".join(report))
 
 
-def _spoken_of(record: Formula, claim: Statement, chosen: int) -> list[int]:
-    """The cases that the conditions admit, and that are like the chosen one in all else."""
+def _spoken_of(record: Formula, claim: Statement, chosen: int) -> tuple[list[int], list[int]]:
+    """The cases to compare, and the others that the conditions admit.
+
+    A claim with conditions speaks of all that they admit, but for a singular value, such as
+    rho = 1, that it does not name.
+    """
+    if not claim.conditions:
+        return [chosen], []
     space = Space.of(record)
+    cases = dict(enumerate(record.cases, 1))
+    wheres = {k: [case.condition, *record.domain, *claim.conditions] for k, case in cases.items()}
+    met = [k for k, where in wheres.items() if _possible(space, where, claim.conditions)]
+    # A condition on a dependent symbol can exclude a case in a way that the algebra does not see.
+    met = [k for k in met if next(searched(space, wheres[k], ()), None)] or met
+    if not met:
+        bounds = ", ".join(map(condition_text, record.bounds)) or "the whole model"
+        raise InputError(
+            f"no values meet its conditions, given the symbols' signs, that counts are whole, "
+            f"and the domain: {bounds}"
+        )
+    if chosen != 1 and chosen not in met:
+        raise InputError(f"its conditions pick case {met[0]}, and not case {chosen}")
+    named = set().union(*(space.chosen(c.lhs - c.rhs).free_symbols for c in claim.conditions))
 
-    def symbols(condition: sp.Basic) -> set[sp.Symbol]:
-        return space.chosen(condition.lhs - condition.rhs).free_symbols
+    def is_singular(case: Case) -> bool:
+        parts = conjuncts([case.condition])
+        return any(isinstance(p, sp.Eq) and not p.free_symbols & named for p in parts)
 
-    spoken = set().union(*map(symbols, claim.conditions))
+    numbers = [chosen] if chosen != 1 else [k for k in met if not is_singular(cases[k])] or met
+    return numbers, [k for k in met if k not in numbers]
 
-    def unspoken(case: Case) -> list[sp.Basic]:
-        return [part for part in conjuncts([case.condition]) if not symbols(part) & spoken]
 
-    numbers = [
-        number
-        for number, case in enumerate(record.cases, 1)
-        if unspoken(case) == unspoken(record.cases[chosen - 1])
-        and space.possible(case.condition, *record.domain, *claim.conditions)
-    ]
-    if not numbers:
-        bounds = " and ".join(map(condition_text, record.bounds))
-        needs = f", which needs {bounds}" if bounds else ""
-        raise InputError(f"its conditions are met nowhere in the domain of {record.id}{needs}")
-    if chosen != 1 and chosen not in numbers:
-        raise InputError(f"its conditions pick case {numbers[0]}, and not case {chosen}")
-    return numbers
+def _possible(space: Space, where: Conditions, given: Conditions) -> bool:
+    """Also once the given equalities are substituted, as lam = 1 and mu = 2 fix the load."""
+    fixed = (c.func(*(space.reduced(side, given) for side in c.args)) for c in conjuncts(where))
+    return space.possible(*where, *fixed)
+
+
+def _reservations(record: Formula, passed_over: list[int]) -> Iterator[str]:
+    for number in passed_over:
+        condition = condition_text(record.cases[number - 1].condition)
+        yield f"case {number}, where {condition}, was not compared"
+    if record.assumptions:
+        yield f"the formula itself assumes that {plain(record.assumptions)}"
 
 
 def _judged(record: Formula, claim: Statement, numbers: list[int]) -> tuple[Outcome, list[str]]:
@@ -107,7 +129,6 @@ def _judged(record: Formula, claim: Statement, numbers: list[int]) -> tuple[Outc
 
 def _findings(record: Formula, claim: Statement, case: Case) -> Iterator[tuple[int, Finding]]:
     space, where = Space.of(record), [case.condition, *record.domain, *claim.conditions]
-    # A condition on a dependent symbol can exclude a case in a way that the algebra does not see.
     unreached = len(record.cases) > 1 and not next(searched(space, where, ()), None)
     for place, member in claim.members.items():
         if unreached:
@@ -117,9 +138,8 @@ def _findings(record: Formula, claim: Statement, case: Case) -> Iterator[tuple[i
 
 
 def _other_cases(record: Formula, claim: Statement, tried: list[int]) -> list[str]:
-    plain = Statement(claim.members)
     return [
         f"it does equal case {number}, where {condition_text(case.condition)}"
         for number, case in enumerate(record.cases, 1)
-        if number not in tried and _judged(record, plain, [number])[0] == "holds"
+        if number not in tried and _judged(record, claim, [number])[0] == "holds"
     ][:1]

@@ -53,14 +53,10 @@ def parse_latex(text: str, names: Mapping[str, sp.Expr], limited: bool = True) -
 
 
 class Parser:
-    """If `strict`, an argument is only what TeX takes for one."""
-
-    def __init__(
-        self, text: str, tokens: Iterator[Token], latex: bool, strict: bool = False
-    ) -> None:
+    def __init__(self, text: str, tokens: Iterator[Token], latex: bool) -> None:
         if len(text) > limits.MAX_LENGTH:
             raise InputError(f"an expression may have at most {limits.MAX_LENGTH:,} characters")
-        self.tokens, self.latex, self.strict, self.depth = tokens, latex, strict, 0
+        self.tokens, self.latex, self.depth = tokens, latex, 0
         self.read: list[Token] = []
         self.end = Token("end", "", len(text) + 1)
         self.last, self.next = self.end, next(tokens, self.end)
@@ -99,7 +95,13 @@ class Parser:
                 # Readers disagree on a/2b, and "2 3" or "K 2" is more likely a slip than a product.
                 if divided or (not self.latex and self.next.text[0] in "0123456789."):
                     raise self.unexpected("an operator or brackets to make the meaning clear")
+                whole, fraction = self.last, self.next
                 factors.append(self.power())
+                mixed = (whole.kind, fraction.kind) == ("digit", "frac")
+                if mixed and factors[-2].is_Integer and factors[-1].is_Rational:
+                    raise InputError(
+                        f"column {fraction.column}: write + or \\cdot before this fraction"
+                    )
                 continue
             divided = self.take().kind == "/"
             factors.append(self.reciprocal(self.signed()) if divided else self.signed())
@@ -142,7 +144,9 @@ class Parser:
         """What TeX takes for an argument: a group, or else one digit or symbol."""
         if self.next.kind == "digit":
             return number(self.next.text, self.take().column)
-        if self.next.kind not in {"value", *("{" if self.strict else _CLOSING)}:
+        if self.latex and self.next.kind in ("(", "["):
+            raise self.unexpected("braces, since TeX would take the bracket alone")
+        if self.next.kind not in {"value", *_CLOSING}:
             raise self.unexpected("an argument")
         return self.bracketed(self.take()) if self.next.kind == "{" else self.primary()
 

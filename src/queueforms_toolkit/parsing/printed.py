@@ -21,7 +21,7 @@ def parse_printed(text: str, model: Model, parts: Mapping[str, sp.Expr] | None =
         calculus = {f"d {latex}": Differential(symbol) for latex, symbol in names.items()}
         calculus |= {r"\int_": "int", r"\infty": sp.oo}
     tokens = latex_tokens(text, {**names, **(parts or {})}, calculus)
-    return _with_products(Parser(text, tokens, latex=True, strict=True).whole(), matrices)
+    return _with_products(Parser(text, tokens, latex=True).whole(), matrices)
 
 
 def _with_products(expr: sp.Expr, matrices: Mapping[sp.Symbol, sp.MatrixSymbol]) -> sp.Expr:

@@ -42,6 +42,7 @@ _LATEX_SIGNS = {
     "W_0": "lambert",
     "W_{-1}": "lower_lambert",
 }
+_OPERATORS = set("+-*")
 _PUNCTUATION = set("+-*/^()[]{}")
 
 
@@ -114,7 +115,7 @@ def latex_tokens(
     meanings = {"e": sp.E, r"\pi": sp.pi, **_LATEX_SIGNS, **(commands or {}), **names}
     spellings = sorted(meanings, key=len, reverse=True)
     pattern = re.compile("|".join(f"({_loosely(spelling)})" for spelling in spellings))
-    at, last, gap = 0, "+", False
+    at, last, gap = 0, "", False
     while at < len(text):
         if found := _LATEX_GAP.match(text, at) or _LATEX_SPACE.match(text, at):
             at, gap = found.end(), gap or found.re is _LATEX_GAP
@@ -127,8 +128,11 @@ def latex_tokens(
             token = Token("digit", piece, at + 1)
         else:
             token = _sign(_SIGNS.get(piece, piece), piece, at + 1)
-        if gap and not {last, token.kind} & set("+-*"):
-            raise InputError(f"column {at + 1}: expected an operator before {token.text!r}")
+        # Some repeat a sign at the start of the next line, and others mean both.
+        if gap and last and (last in _OPERATORS) == (token.kind in _OPERATORS):
+            raise InputError(
+                f"column {at + 1}: expected one operator at the break before {token.text!r}"
+            )
         yield token
         at, last, gap = at + len(token.text), token.kind, False
 
@@ -161,6 +165,8 @@ def _sign(kind: str, text: str, column: int) -> Token:
 
 
 def _unknown(name: str, column: int, names: Mapping[str, sp.Expr]) -> InputError:
-    nearest = get_close_matches(name[:60], names, n=1, cutoff=0)
+    by_letters = {known.lower(): known for known in sorted(names)}
+    found = get_close_matches(spelled(name[:60]).lower(), by_letters, n=1, cutoff=0)
+    nearest = [by_letters[letters] for letters in found]
     advice = f"; the nearest is '{nearest[0]}'" if nearest else ""
     return InputError(f"column {column}: unknown symbol '{name[:60]}'{advice}")

@@ -24,6 +24,8 @@ class Sample(Mapping[sp.Symbol, Any]):
         self._known = dict(chosen)
 
     def __getitem__(self, symbol: sp.Symbol) -> Any:
+        if isinstance(symbol, str):
+            raise TypeError(f"a point takes the symbol {symbol}, and not its name")
         if symbol not in self._known:
             model = self.space.model
             if follows := model.symbols[symbol].follows:
@@ -90,7 +92,7 @@ def searched(space: Space, where: Conditions, exprs: Sequence[sp.Basic]) -> Iter
 def tour(space: Space, where: Conditions, exprs: Iterable[sp.Basic] = ()) -> list[Sample]:
     """A few points that stand for all at which the conditions hold.
 
-    Every example and sample value occurs, and every order of two whole numbers. So do the edge of
+    Every example and sample value occurs, and every order of two like symbols. So do the edge of
     each condition, a point just inside it, one with no round value, and each zero of a divisor.
     """
     points = _tour(space, conjuncts(where))
@@ -126,9 +128,15 @@ def _tour(space: Space, where: tuple[sp.Basic, ...]) -> list[Sample]:
     return [*distinct.values(), *_awkward(points[::-1], where, 1)]
 
 
+@cache
+def _comparable(space: Space, first: sp.Symbol, second: sp.Symbol) -> bool:
+    """Two counts, or two real numbers."""
+    return space.free[first].integer == space.free[second].integer
+
+
 def _traits(point: Sample) -> set[object]:
-    whole = [symbol for symbol, entry in point.space.free.items() if entry.integer]
-    orders = ((a, b, sp.sign(point[a] - point[b])) for a, b in combinations(whole, 2))
+    pairs = combinations(point.chosen.items(), 2)
+    orders = ((a, b, x == y, x < y) for (a, x), (b, y) in pairs if _comparable(point.space, a, b))
     return {id(point.example), *point.chosen.items(), *orders}
 
 

@@ -11,49 +11,60 @@ import sympy as sp
 from ..algebra import RationalFunction
 from ..errors import VerificationError
 from ..record import Case, Check, Formula, Point
+from .alterations import SIZE
 from .identity import located, proved
 from .space import Space
 from .values import Missing, Undefined, close, described, evaluate, holds, shown
 
 
-def held_against_cases(record: Formula, space: Space, checks: list[Check]) -> tuple[str, ...]:
-    """Refuse a case that the checks contradict. Each that they do not reach gives a premise."""
+def left_open(record: Formula, space: Space, checks: list[Check]) -> tuple[list[str], list[str]]:
+    """Refuse a case that the checks contradict. Give premises and notes for what they miss."""
     checks = [check for check in checks if check.kind in ("symbolic", "numeric")]
-    about = [[c for c in checks if _about(space, c, case.expr)] for case in record.cases]
+    about = [[c for c in checks if _regions(space, c, case.expr)] for case in record.cases]
     recognised = [check for found in about for check in found]
-    premises = []
+    strangers = [check for check in checks if not any(check is known for known in recognised)]
+    premises, notes = [], []
     for number, (case, own) in enumerate(zip(record.cases, about, strict=True), 1):
+        where = (case.condition, *record.domain)
+        regions = {
+            kind: sp.Or(*(r for c in own if c.kind == kind for r in _regions(space, c, case.expr)))
+            for kind in {check.kind for check in own}
+        }
         # A check about any case is about the quantity. With none, the strangers must be heard.
-        strangers = [] if own or _is_part_of(checks, case.expr) else checks
+        heard = recognised if own or _is_part_of(checks, case.expr) else checks
         faults = [
-            *_contradictions(record, case, [*recognised, *strangers]),
-            *_misplaced(record, space, case, own),
-            *_near_misses(space, case, [] if own else [c for c in checks if c not in recognised]),
+            *_contradictions(record, case, heard),
+            *_misplaced(record, case, own),
+            *([] if own else _near_misses(space, case, strangers)),
         ]
+        if any(not space.possible(*where, region) for region in regions.values()):
+            faults.append("it was checked under conditions that exclude its own")
         if faults:
             raise VerificationError(
                 f"{record.id}: case {number} is not what its checks were about: {faults[0]}"
             )
-        if not own:
-            premises.append(
-                f"the checks handed in with ``{record.title}'' concern its case {number}"
-            )
-    return tuple(premises)
+        if not own or not all(space.implies(where, region) for region in regions.values()):
+            premises.append(f"the checks of ``{record.title}'' concern all of its case {number}")
+        elif "symbolic" not in regions:
+            notes.append(f"that a symbolic check concerns case {number}")
+    return premises, notes
 
 
 def mentions(space: Space, checks: list[Check], expr: sp.Expr) -> bool:
-    return any(_about(space, check, expr) for check in checks)
+    return any(_regions(space, check, expr) for check in checks)
 
 
-def _about(space: Space, check: Check, expr: sp.Expr) -> bool:
+def _regions(space: Space, check: Check, expr: sp.Expr) -> list[sp.Basic]:
+    """The conditions under which it compared this expression, closely enough to matter."""
     try:
-        return any(proved(space, side, expr) for side in check.compared.sides)
+        sides = check.compared.sides if check.compared.tolerance < SIZE else ()
+        return [region for side, region in sides if proved(space, side, expr)]
     except (ZeroDivisionError, TypeError):
-        return False
+        return []
 
 
 def _is_part_of(checks: list[Check], expr: sp.Expr) -> bool:
-    sides = (side for check in checks for side in check.compared.sides)
+    sides = (side for check in checks for side, _ in check.compared.sides)
     return bool(expr.args) and any(expr in sp.preorder_traversal(side) for side in sides)
 
 
@@ -81,22 +92,21 @@ def _contradictions(record: Formula, case: Case, checks: list[Check]) -> Iterato
                     yield located(described(used), f"{shown(value)} against {shown(expected)}")
 
 
-def _misplaced(record: Formula, space: Space, case: Case, own: list[Check]) -> Iterator[str]:
+def _misplaced(record: Formula, case: Case, own: list[Check]) -> Iterator[str]:
     """Whether the expression was checked only where the case does not apply."""
     points = [point for check in own for point, _ in check.compared.trials]
     if points and all(_applies(record, case, point) is False for point in points):
         yield "each point at which it was tried lies outside its condition or the domain"
-    where = (case.condition, *record.domain)
-    if own and not any(space.possible(*where, *check.compared.where) for check in own):
-        yield "it was checked under conditions that exclude its own"
 
 
 def _near_misses(space: Space, case: Case, checks: list[Check]) -> Iterator[str]:
     """Whether it is a checked expression, scaled or shifted."""
     value = RationalFunction.of(space.reduced(case.expr))
-    for side in (side for check in checks for side in check.compared.sides):
+    for side in (side for check in checks for side, _ in check.compared.sides):
         other = RationalFunction.of(space.reduced(side))
         if other.atoms and value:
+            if not value - other:
+                continue
             if not (ratio := value / other).atoms:
                 yield f"it is {ratio.expr} times an expression that was checked"
             elif not (gap := value - other).atoms:

@@ -3,19 +3,30 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import product
+from math import floor, log10
 
 import sympy as sp
+from sympy.polys.polyerrors import BasePolynomialError
 
-from ..evidence import Evidence, Reference, Satisfies
-from ..record import Case, Check, Compared, Kind, Outcome
+from ..evidence import Equations, Evidence, Reference, Satisfies
+from ..record import Case, Check, Compared, Kind, Outcome, variable_of
+from .alterations import Bend, bent, shifted_and_scaled
 from .identity import decided, located, proved
 from .points import Sample, tour
 from .space import Conditions, Space
 from .values import Missing, Undefined, Value, close, evaluate, number, shown
 
-_ALTERATION = sp.Rational(1, 100)
+_USUAL_TOLERANCE = Reference.tolerance
 # How equations and references say that they cannot deal with a candidate or a point.
-_REFUSALS = (ArithmeticError, LookupError, ValueError, TypeError)
+_REFUSALS = (
+    ArithmeticError,
+    AttributeError,
+    LookupError,
+    NotImplementedError,
+    TypeError,
+    ValueError,
+    BasePolynomialError,
+)
 
 
 @dataclass
@@ -24,11 +35,6 @@ class Support:
 
     check: Check
     regions: dict[int, list[sp.Basic]] = field(default_factory=dict)
-
-
-def altered(expr: sp.Expr) -> list[sp.Expr]:
-    """Shifted, and scaled unless that would change nothing."""
-    return [expr + _ALTERATION, *([expr * (1 + _ALTERATION)] if expr != 0 else [])]
 
 
 @dataclass(frozen=True)
@@ -56,21 +62,23 @@ class Bench:
             if len(places) == 1:
                 where += [*item.pieces, self.cases[places[0]].condition]
             try:
-                outcome, witness = decided(self.space, item.equations(*candidates), where)
+                outcome, witness = decided(self.space, _pairs(item, candidates), where)
             except _REFUSALS as error:
-                outcome, witness = "undecided", f"the equations stopped: {error}"
+                outcome, witness = "undecided", f"the equations stopped: {error!r}"
             if outcome != "holds":
                 return Support(Check(item.kind, item.description, outcome, witness))
             for at, (place, piece) in enumerate(zip(places, item.pieces, strict=True)):
                 before, after = candidates[:at], candidates[at + 1 :]
-                wrong = ([*before, other, *after] for other in altered(candidates[at]))
+                own = candidates[at]
+                copies = [*shifted_and_scaled(own), *bent(self.space, own, where)]
+                wrong = ([*before, copy, *after] for copy in copies)
                 if not any(self._solve(item, w, where) for w in wrong):
                     regions.setdefault(place, []).append(item.where & piece)
         return self._held(item, item.kind, regions) if choices else None
 
     def _solve(self, item: Satisfies, candidates: list[sp.Expr], where: Conditions) -> bool:
         try:
-            return all(proved(self.space, *pair, where) for pair in item.equations(*candidates))
+            return all(proved(self.space, *pair, where) for pair in _pairs(item, candidates))
         except _REFUSALS:
             return False
 
@@ -87,15 +95,18 @@ class Bench:
                     return Support(Check("numeric", item.description, outcome, witness))
                 trials.append((point, expected))
             if not trials:
-                witness = f"no possible point gives case {place + 1} a value"
+                witness = f"no possible point of case {place + 1} has values for all its symbols"
                 return Support(Check("numeric", item.description, "undecided", witness))
-            if not any(_agrees(item, wrong, trials) for wrong in altered(case.expr)):
+            copies = bent(self.space, case.expr, [*self.domain, case.condition])
+            sees_inside = all(item.of(copy).has(Bend) for copy in copies)
+            wrong = shifted_and_scaled(case.expr)
+            if sees_inside and not any(_agrees(item, copy, trials) for copy in wrong):
                 regions[place] = [item.where]
         return self._held(item, "numeric", regions) if places else None
 
     def _points(self, item: Reference, case: Case) -> Iterator[Sample]:
         where, forms = [*self.domain, case.condition, item.where], (case.expr, *case.also)
-        needed = set().union(*map(_needed, forms))
+        needed = set().union(*(_needed(self.space, form) for form in forms))
         for point in tour(self.space.on(item.examples), where, forms):
             if item.moved and (moved := point.moved(item.moved(point))).fits(where):
                 point = moved
@@ -103,17 +114,31 @@ class Bench:
                 yield point
 
     def _held(self, item: Evidence, kind: Kind, regions: dict[int, list[sp.Basic]]) -> Support:
-        kind = kind if regions else "partial"
-        sides = tuple(self.cases[place].expr for place in regions)
-        compared = Compared(sides, (item.where,), by_frame=True)
-        return Support(Check(kind, item.description, "holds", compared=compared), regions)
+        description = item.description
+        if isinstance(item, Reference) and item.tolerance > _USUAL_TOLERANCE:
+            description += f", to {floor(1e-9 - log10(item.tolerance))} digits"
+        sides = tuple(
+            (self.cases[place].expr, sp.And(*self.domain, self.cases[place].condition, part))
+            for place, parts in regions.items()
+            for part in parts
+        )
+        kind = kind if regions or kind == "published" else "partial"
+        check = Check(kind, description, "holds", compared=Compared(sides, by_frame=True))
+        return Support(check, regions)
 
 
-def _needed(expr: sp.Expr) -> set[sp.Symbol]:
-    """Its symbols, and the measures of its integrals."""
-    if expr.has(sp.Integral):
-        return expr.free_symbols | {v for i in expr.atoms(sp.Integral) for v in i.variables}
-    return expr.free_symbols
+def _pairs(item: Satisfies, candidates: list[sp.Expr]) -> Equations:
+    for pair in item.equations(*candidates):
+        if not (isinstance(pair, tuple | list) and len(pair) == 2):
+            raise TypeError("they must be a list of pairs, such as [(left, right)]")
+        yield pair[0], pair[1]
+
+
+def _needed(space: Space, expr: sp.Expr) -> set[sp.Symbol]:
+    """Its symbols, and the laws that it integrates against."""
+    notation = space.model.symbols
+    laws = (symbol for symbol in notation if variable_of(notation, symbol) != symbol)
+    return expr.free_symbols | {symbol for symbol in laws if expr.has(symbol)}
 
 
 def _trial(item: Reference, case: Case, point: Sample) -> tuple[Outcome, str, Value]:
@@ -125,7 +150,7 @@ def _trial(item: Reference, case: Case, point: Sample) -> tuple[Outcome, str, Va
     try:
         expected = evaluate(number(item.value(point)), {})
     except _REFUSALS as error:
-        return "refuted", f"the reference finds no such quantity: {error}", None
+        return "refuted", f"the reference has no value there: {error!r}", None
     for value in values:
         if not close(value, expected, item.tolerance):
             return "refuted", f"{shown(value)} against {shown(expected)}", expected

@@ -34,7 +34,7 @@ class Missing(LookupError):
 
 def number(value: Any) -> sp.Expr:
     """A number of Python, mpmath or FLINT as one of SymPy."""
-    if isinstance(value, sp.Basic):
+    if isinstance(value, sp.Basic | sp.MatrixBase):
         return value
     if hasattr(value, "denominator"):
         return sp.Rational(int(value.numerator), int(value.denominator))
@@ -104,7 +104,7 @@ def _value(expr: sp.Expr, point: Point) -> Value:
     if expr.is_Add and len(expr.args) > _LONG_SUM:
         fraction = RationalFunction.of(expr)
         if all(atom.is_Symbol and _given(atom, point).is_Rational for atom in fraction.atoms):
-            return _value(fraction.at({atom: point[atom] for atom in fraction.atoms}), {})
+            return _value(fraction.at({atom: _given(atom, point) for atom in fraction.atoms}), {})
     if expr.is_Add or expr.is_Mul:
         return reduce(add if expr.is_Add else mul, (_value(part, point) for part in expr.args))
     value = _RULES.get(type(expr), _by_sympy)(expr, point)
@@ -115,7 +115,7 @@ def _value(expr: sp.Expr, point: Point) -> Value:
 
 def _given(symbol: sp.Symbol, point: Point) -> Any:
     try:
-        return sp.S.One * value if isinstance(value := point[symbol], int) else value
+        return number(point[symbol])
     except KeyError:
         raise Missing(f"{symbol} has no value") from None
 

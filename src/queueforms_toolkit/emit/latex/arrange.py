@@ -9,6 +9,7 @@ from typing import Any
 import sympy as sp
 
 from ...algebra import RationalFunction
+from ...errors import InputError
 from ...record import Notation, Point, variable_of
 from .boxes import Factor, Product, Sum, bracketed, width
 
@@ -101,7 +102,8 @@ class Arranger:
             exponent = exponents[base]
             below = bool(exponent.is_Number and exponent < 0)
             exponent = -exponent if below else exponent
-            shown = self(base) if base.is_Add else self._atom(base)
+            compound = base.is_Add or base.is_Mul or (base.is_Rational and (base < 0 or base.q > 1))
+            shown = self(base) if compound else self._atom(base)
             if exponent == sp.S.Half:
                 roots[below].append(Factor(shown))
             elif base is sp.E:
@@ -191,6 +193,11 @@ class Arranger:
             return f"W{branch}({self(atom.args[0]).text})"
         if atom.is_Number or atom in (sp.pi, sp.E):
             return {sp.pi: r"\pi", sp.E: "e"}.get(atom, str(atom))
+        if atom not in self.notation:
+            raise InputError(
+                f"cannot typeset {atom}: LaTeX is written for the symbols of the notation, sums, "
+                "products, powers, exp, LambertW, integrals and products of matrices"
+            )
         return self.notation[atom].latex
 
     def _rank(self, atom: sp.Expr) -> tuple[int, Any]:

@@ -1,0 +1,134 @@
+"""What can be wrong with a record before any evidence is heard: its form and its conditions."""
+
+from collections.abc import Iterable, Iterator
+from functools import cache
+from itertools import combinations
+
+import sympy as sp
+
+from ..evidence import Evidence
+from ..record import Case, Formula, Model, Step
+from .identity import counterexample
+from .points import searched, tour
+from .space import Conditions, Space, conjuncts
+from .values import close, evaluate
+
+
+def faults(record: Formula) -> Iterator[str]:
+    """Each is looked for only if those before it are absent, so take the first."""
+    yield from _of_form(record)
+    space = Space.of(record)
+    conditions = [case.condition for case in record.cases]
+    for (a, first), (b, second) in combinations(enumerate(conditions, 1), 2):
+        if space.possible(*record.domain, first, second):
+            both = such_as(space, [*record.domain, first, second])
+            yield f"the conditions of cases {a} and {b} are not shown to be disjoint{both}"
+    for number, condition in enumerate(conditions, 1):
+        if not space.possible(*record.domain, condition):
+            yield f"case {number} applies nowhere in the domain"
+    if record.evidence:
+        yield from _of_symbols(record)
+        yield from _of_domain(record, space)
+        yield from _of_relations(record, space)
+    for erratum in record.errata:
+        if erratum.refutation.outcome != "refuted":
+            yield (
+                f"the claim in {erratum.citation} is listed as wrong, "
+                f"but is not refuted at {erratum.refutation.witness}"
+            )
+
+
+def such_as(space: Space, where: Conditions) -> str:
+    point = next(searched(space, where, ()), None)
+    return "" if point is None or not point.of(*where) else f", as at {point.describe(*where)}"
+
+
+def _of_form(record: Formula) -> Iterator[str]:
+    def misshapen(name: str, items: object, kind: type | object, of: str) -> Iterator[str]:
+        if not (isinstance(items, tuple | list) and all(isinstance(x, kind) for x in items)):  # type: ignore[arg-type]
+            yield f"{name} must be a tuple of {of}"
+
+    yield from misshapen("cases", record.cases, Case, "Case")
+    yield from misshapen("steps", record.steps, Step, "Step")
+    yield from misshapen("domain", record.domain, sp.logic.boolalg.Boolean | bool, "comparisons")
+    for evidence in (record.evidence, *(step.evidence for step in record.steps)):
+        yield from misshapen("evidence", evidence, Evidence, "Satisfies and Reference")
+    if not record.cases:
+        yield "it has no case"
+    for part in _parts(record):
+        if not isinstance(part, sp.Basic):
+            yield f"{part!r} is not a SymPy expression"
+        elif floats := part.atoms(sp.Float):
+            yield f"{part} holds the float {float(min(floats)):g}; write it as a sympy.Rational"
+
+
+def _parts(record: Formula) -> Iterator[sp.Basic]:
+    for case in record.cases:
+        yield from (case.expr, *case.also, sp.S(case.condition, strict=True))
+    yield from (step.expr for step in record.steps if step.expr is not None)
+    yield from conjuncts(record.domain)
+
+
+def _symbols(parts: Iterable[sp.Basic]) -> list[sp.Symbol]:
+    return sorted(set().union(*(part.free_symbols for part in parts)), key=str)
+
+
+def _of_symbols(record: Formula) -> Iterator[str]:
+    model = record.model
+    for symbol in _symbols(_parts(record)):
+        if symbol not in model.symbols:
+            twin = any(symbol.name == known.name for known in model.symbols)
+            but = ", which has one of that name with other SymPy assumptions" if twin else ""
+            yield f"the symbol {symbol} is not in the model's notation{but}"
+    branching = [case.condition for case in record.cases if len(record.cases) > 1]
+    needed = set(_symbols([*(case.expr for case in record.cases), *branching]))
+    for symbol, definition in model.definitions.items():
+        if symbol in needed and symbol not in record.arguments:
+            needed = needed - {symbol} | definition.free_symbols
+    if record.arguments and (lacking := _symbols(needed - set(record.arguments))):
+        yield f"its function cannot be computed: add {lacking[0]} to the arguments"
+
+
+def _of_domain(record: Formula, space: Space) -> Iterator[str]:
+    conditions = [case.condition for case in record.cases]
+    for part in conjuncts([*record.domain, *conditions]):
+        if not isinstance(part, sp.Rel):
+            yield f"{part} is not a comparison; give each alternative a case of its own"
+    for bound in conjuncts(record.domain):
+        if _reaches_beyond(record.model, bound):
+            yield f"{bound} admits values outside the symbol's range; widen that with `within`"
+    if not space.implies(record.domain, sp.Or(*conditions)):
+        gap = such_as(space, [*record.domain, *(sp.Not(condition) for condition in conditions)])
+        yield f"the conditions are not shown to cover the domain{gap}"
+
+
+def _reaches_beyond(model: Model, bound: sp.Basic) -> bool:
+    """As K >= 0 does for a positive K. A reader sees the bound, and not the symbol's range."""
+    symbol, edge = bound.canonical.args
+    if isinstance(bound, sp.Ne) or not (symbol.is_Symbol and edge.is_Rational):
+        return False
+    entry, side = model.symbols[symbol], 1 if bound.canonical.rel_op.startswith(">") else -1
+    if not isinstance(bound, sp.Lt | sp.Gt):
+        return edge not in entry.range
+    return (edge + side if entry.integer else edge) not in entry.range.closure
+
+
+def _of_relations(record: Formula, space: Space) -> Iterator[str]:
+    yield from _of_coordinates(space)
+    if (record.relations or record.examples) and not record.assumptions:
+        yield "its relations or examples narrow the claim; say how in its assumptions"
+    for symbol, value in space.relations:
+        if found := counterexample(space, symbol, value, record.domain):
+            yield f"{symbol} is not {value} at {found.point.describe(symbol, value)}"
+
+
+@cache
+def _of_coordinates(space: Space) -> list[str]:
+    """The equations use a symbol's coordinates, and the references what it follows from."""
+    return [
+        f"{symbol} is not its coordinate {image} at {point.describe(symbol, image)}"
+        for symbol, image in space.model.coordinates.items()
+        for point in tour(space, ())
+        if all(part in point for part in (symbol, *image.free_symbols))
+        and not close(evaluate(symbol, point), evaluate(image, point), 1e-12)
+    ]

@@ -33,8 +33,9 @@ def main(patterns):
         for results in pool.imap_unordered(run, range(len(JOBS))):
             for place, name, outcome in results:
                 tally[place, outcome] += 1
-                if outcome == "survived":
-                    print(f"survived: {name}", flush=True)
+                # Narrower domains are many, and plainly harmless.
+                if outcome == "survived" or (outcome == "no fault" and place != "Domains"):
+                    print(f"{outcome}: {name}", flush=True)
 
     outcomes = ("refused", "no fault", "survived")
     print(f"| Planted in | {' | '.join(map(str.capitalize, outcomes))} |\n|---|---|---|---|")

@@ -77,6 +77,7 @@ def test_the_walkthrough_is_held_against_its_cases():
 def test_evidence_cannot_be_dropped_to_let_a_case_through():
     record = formula("mg1.mean_waiting_time")
     refused(record, "2 times an expression", evidence=(), cases=(Case(2 * record.expr),))
+    refused(record, "made for another record", evidence=(), cases=(Case(rho * record.expr),))
 
 
 def test_evidence_and_finished_checks_mix():

@@ -39,6 +39,8 @@ def left_open(record: Formula, space: Space, checks: list[Check]) -> tuple[list[
         ]
         if any(not space.possible(*where, region) for region in regions.values()):
             faults.append("it was checked under conditions that exclude its own")
+        if not own and all(check.compared.by_frame for check in checks):
+            faults.append("they were made for another record")
         if faults:
             raise VerificationError(
                 f"{record.id}: case {number} is not what its checks were about: {faults[0]}"

@@ -10,6 +10,8 @@ from queueforms_toolkit import derive, formula
 from queueforms_toolkit.registry import matching
 
 MODEL = Path(__file__).parents[2] / "examples/machine.toml"
+IN_RECORDS = ("Cases", "Conditions", "Domains", "Steps", "Premises", "Typeset text")
+PLACES = (*IN_RECORDS, "Derivations", "Printers", "Templates")
 # Filled before the workers are forked, since the evidence of a record cannot be sent to them.
 JOBS = []
 
@@ -39,7 +41,7 @@ def main(patterns):
 
     outcomes = ("refused", "no fault", "survived")
     print(f"| Planted in | {' | '.join(map(str.capitalize, outcomes))} |\n|---|---|---|---|")
-    for place in sorted({place for place, _ in tally}):
+    for place in (place for place in PLACES if any(tally[place, outcome] for outcome in outcomes)):
         print(f"| {place} | {' | '.join(f'{tally[place, outcome]:,}' for outcome in outcomes)} |")
     return any(outcome == "survived" for _, outcome in tally)
 

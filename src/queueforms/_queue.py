@@ -3,12 +3,13 @@
 import math
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
 from . import _validate
 from ._numbers import Number, convert, exact, number_type
+from ._parameters import Model, owned, parameter
 from .errors import DomainError
 from .laws.base import Array, ServiceLaw, as_law
 
@@ -16,12 +17,15 @@ from .laws.base import Array, ServiceLaw, as_law
 _NEAR_BALANCE = 0.01
 
 
-class GeneralQueue:
+class GeneralQueue(Model):
     """Poisson arrivals at `arrival_rate`, and independent service times with the law `service`."""
 
+    PARAMETERS: ClassVar[tuple[str, ...]] = ("arrival_rate", "service")
+    arrival_rate, service = map(parameter, PARAMETERS)
+
     def __init__(self, arrival_rate: Number, service: Any) -> None:
-        self.arrival_rate = _validate.positive("arrival_rate", arrival_rate)
-        self.service = as_law("service", service)
+        self._arrival_rate = owned(_validate.positive("arrival_rate", arrival_rate))
+        self._service = as_law("service", service)
         self._shape = _validate.same_shape(
             arrival_rate=self.arrival_rate, service=self.service.elements
         )

@@ -102,7 +102,8 @@ def choice(name: str, value: Any, *options: str) -> str:
 
 def same_shape(**arguments: Number) -> tuple[int, ...]:
     """The shape that the arguments broadcast to."""
-    shapes = {name: np.shape(value) for name, value in arguments.items()}
+    # np.shape would take a Pareto law's own `shape` for that of an array.
+    shapes = {name: np.asarray(value).shape for name, value in arguments.items()}
     try:
         return np.broadcast_shapes(*shapes.values())
     except ValueError:

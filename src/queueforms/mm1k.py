@@ -13,6 +13,7 @@ from . import _validate
 from ._broadcast import pointwise, shaped
 from ._counting import CountingModel
 from ._numbers import Number, convert, exact, number_type
+from ._parameters import Model, owned, parameter
 from ._starts import Start, mixed_intercept, resolve_start
 from .errors import DomainError
 
@@ -21,13 +22,15 @@ MAX_CURVE_CAPACITY = 1_000_000
 _PLAIN = (float, int)
 
 
-class MM1K(CountingModel):
+class MM1K(Model, CountingModel):
     """Poisson arrivals, exponential service, and room for `capacity` customers in all.
 
     Every argument broadcasts. The counting methods describe the departures.
     """
 
-    __slots__ = ("arrival_rate", "capacity", "service_rate")
+    __slots__ = ("_arrival_rate", "_capacity", "_service_rate")
+    PARAMETERS = ("arrival_rate", "service_rate", "capacity")
+    arrival_rate, service_rate, capacity = map(parameter, PARAMETERS)
 
     def __init__(self, arrival_rate: Number, service_rate: Number, capacity: Number) -> None:
         # Plain valid numbers skip the general checks, which cost more than a formula does.
@@ -45,7 +48,12 @@ class MM1K(CountingModel):
             _validate.same_shape(
                 arrival_rate=arrival_rate, service_rate=service_rate, capacity=capacity
             )
-        self.arrival_rate, self.service_rate, self.capacity = arrival_rate, service_rate, capacity
+            # Nothing is cached, so its own arrays may be changed in place.
+            given = (arrival_rate, service_rate, capacity)
+            arrival_rate, service_rate, capacity = (owned(x, writable=True) for x in given)
+        self._arrival_rate = arrival_rate
+        self._service_rate = service_rate
+        self._capacity = capacity
 
     def __repr__(self) -> str:
         return (
@@ -152,8 +160,8 @@ class MM1K(CountingModel):
         try:
             # Unpacking an empty tuple would cost a tenth of a scalar call.
             if not states:
-                return formula(self.arrival_rate, self.service_rate, self.capacity)
-            return formula(self.arrival_rate, self.service_rate, self.capacity, *states)
+                return formula(self._arrival_rate, self._service_rate, self._capacity)
+            return formula(self._arrival_rate, self._service_rate, self._capacity, *states)
         except TooLargeError as error:
             raise DomainError(f"capacity {self.capacity} is too large: {error}") from None
 
@@ -162,9 +170,6 @@ class MM1K(CountingModel):
         if any(type(n) is not int for n in states.values()):
             _validate.same_shape(**self._parameters(), **states)
         return list(states.values())
-
-    def _parameters(self) -> dict[str, Number]:
-        return {name: getattr(self, name) for name in ("arrival_rate", "service_rate", "capacity")}
 
     def _with_axes(self, count: int) -> "MM1K":
         """The same queues, ready to broadcast against further axes of states."""

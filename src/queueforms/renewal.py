@@ -12,19 +12,23 @@ from ._broadcast import pointwise
 from ._counting import CountingModel
 from ._counts import Count
 from ._numbers import Number, convert, number_type
+from ._parameters import Model, parameter
 from ._starts import Start
 from .errors import DomainError
 from .laws.base import Array, ServiceLaw, as_law
 
 
-class Renewal(CountingModel):
+class Renewal(Model, CountingModel):
     """Events separated by independent times with the law `interval`.
 
     start="stationary" is the equilibrium process, and start="event" the ordinary one.
     """
 
+    PARAMETERS = ("interval",)
+    interval = parameter("interval")
+
     def __init__(self, interval: Any) -> None:
-        self.interval = as_law("interval", interval)
+        self._interval = as_law("interval", interval)
         self._kind = number_type(*self.interval.numbers)
 
     def __repr__(self) -> str:

@@ -108,14 +108,20 @@ class Deterministic(Atomic):
 class Empirical(Atomic):
     """Each measured time with equal probability. Its moments are those of the sample."""
 
+    samples: Array
+
     def __init__(self, *, samples: Any) -> None:
-        self.samples = _validate.nonnegative("samples", samples)
-        if np.ndim(self.samples) != 1 or not self.samples.any():
+        samples = _validate.nonnegative("samples", samples)
+        if np.ndim(samples) != 1 or not samples.any():
             raise DomainError("samples must be a flat list with at least one positive time")
-        self._describe(broadcasts=False, samples=self.samples)
-        self._atoms = np.unique(self.samples, return_counts=True)
+        self._describe(broadcasts=False, samples=samples)
+        self._atoms = np.unique(samples, return_counts=True)
         # Set by from_file.
         self.skipped = self.titles = 0
+
+    @property
+    def _identity(self) -> tuple[Any, ...]:
+        return self._atoms
 
     def __repr__(self) -> str:
         return f"Empirical({len(self.samples):,} samples)"

@@ -2,7 +2,7 @@
 
 import math
 import reprlib
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, TypeAlias
@@ -12,6 +12,7 @@ import numpy as np
 from .. import _validate
 from .._broadcast import pointwise, shaped
 from .._numbers import Number, convert, number_type
+from .._parameters import Value, owned
 from ..errors import DomainError
 
 Array: TypeAlias = Any
@@ -23,8 +24,11 @@ _ORDINALS = {1: "first", 2: "second", 3: "third", 4: "fourth"}
 _FINEST_LATTICE = 100_000
 
 
-class ServiceLaw(ABC):
-    """A law on the nonnegative numbers, with a finite positive mean."""
+class ServiceLaw(Value):
+    """A law on the nonnegative numbers, with a finite positive mean.
+
+    Its arguments are attributes. Models share it and keep what they compute, so it never changes.
+    """
 
     # Where the parameters are arrays of laws; `elements` then holds one law for each.
     elements: Any
@@ -32,6 +36,7 @@ class ServiceLaw(ABC):
     numbers: tuple[Number, ...]
 
     def _describe(self, broadcasts: bool = True, **parameters: Any) -> None:
+        parameters = {name: owned(value) for name, value in parameters.items()}
         self._parameters, self._moments = parameters, {0: Fraction(1)}
         self.numbers, self.elements = tuple(parameters.values()), self
         if broadcasts and _validate.same_shape(**parameters):
@@ -40,6 +45,18 @@ class ServiceLaw(ABC):
                 return type(self)(**dict(zip(parameters, values, strict=True)))
 
             self.elements = pointwise(element, **parameters)
+        for name, value in parameters.items():
+            if not hasattr(type(self), name):
+                vars(self)[name] = tuple(value) if isinstance(value, list) else value
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if name in vars(self).get("_parameters", ()):
+            raise AttributeError(f"a law cannot be changed; make a new one with this {name}")
+        super().__setattr__(name, value)
+
+    @property
+    def _identity(self) -> tuple[Any, ...]:
+        return tuple(self._parameters.values())
 
     def __repr__(self) -> str:
         def shown(value: Any) -> str:

@@ -2,6 +2,7 @@
 
 import math
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -80,6 +81,14 @@ class Exponential(Gamma):
             raise DomainError("Exponential takes either mean or rate, and not both")
         name, value = ("mean", mean) if rate is None else ("rate", rate)
         self._describe(**{name: _validate.positive(name, value)})
+
+    @property
+    def rate(self) -> Number:
+        return self._rounded(1 / self.exact_moment(1))
+
+    @property
+    def _identity(self) -> tuple[Any, ...]:
+        return (self.exact_moment(1),)
 
     @property
     def _mean_and_scv(self) -> tuple[Number, Number]:

@@ -61,6 +61,15 @@ class _Frozen(Continuous):
         return f"scipy.stats.{self._frozen.dist.name}(mean {self.numbers[0]:g})"
 
     @property
+    def _identity(self) -> tuple[Any, ...]:
+        """One of SciPy's own families is known by its arguments, and any other only as itself."""
+        from scipy import stats
+
+        frozen = self._frozen
+        own = type(frozen.dist) is type(getattr(stats, str(frozen.dist.name), None))
+        return (repr((frozen.dist.name, frozen.args, frozen.kwds)), 0 if own else id(frozen))
+
+    @property
     def support(self) -> tuple[float, float]:
         low, high = self._frozen.support()
         return float(low), float(high)
@@ -120,6 +129,10 @@ class _Discrete(Atomic):
             raise DomainError(f"a discrete law may have at most {MAX_ATOMS:,} values")
         self._family, self._atoms = frozen.dist.name, (values[chances > 0], chances[chances > 0])
         self._describe(mean=float(frozen.mean()))
+
+    @property
+    def _identity(self) -> tuple[Any, ...]:
+        return self._atoms
 
     def __repr__(self) -> str:
         return f"scipy.stats.{self._family}(mean {self.numbers[0]:g})"

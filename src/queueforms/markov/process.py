@@ -14,6 +14,7 @@ from .._broadcast import shaped
 from .._counting import CountingModel
 from .._inversion import times
 from .._numbers import Number, convert, exact
+from .._parameters import Model, owned, parameter
 from .._starts import Start, resolve_start
 from ..errors import DomainError
 from .chain import Chain
@@ -23,16 +24,44 @@ from .rates import Rates, read_process
 MAX_MATRIX_STATES = 5_000
 
 
-class MAP(CountingModel):
+class MAP(Model, CountingModel):
     """A chain with generator D0 + D1, of which the transitions in D1 are counted.
 
     States are numbered from zero, and start="empty" is state 0.
     """
 
+    PARAMETERS = ("D0", "D1")
+    D0, D1 = map(parameter, PARAMETERS)
+
     def __init__(self, D0: Any, D1: Any) -> None:
-        moves, self._events, self._kind = read_process(D0, D1)
-        self._chain = Chain(moves)
-        self.size = moves.size
+        self._silent, self._events, self._kind = read_process(D0, D1)
+        self._sparse = sparse.issparse(D0) and sparse.issparse(D1)
+        both = self._silent + self._events
+        self._chain = Chain(both.where(both.rows != both.columns))
+
+    @property
+    def size(self) -> int:
+        """The number of states."""
+        return self._events.size
+
+    @property
+    def _D0(self) -> Any:
+        return self._matrix(self._silent)
+
+    @property
+    def _D1(self) -> Any:
+        return self._matrix(self._events)
+
+    @property
+    def _identity(self) -> tuple[Any, ...]:
+        return (self.size, *self._silent.entries, *self._events.entries)
+
+    def _matrix(self, rates: Rates) -> Any:
+        if not self._sparse:
+            return owned(self._result(rates.dense))
+        matrix = rates.csr
+        matrix.data = owned(matrix.data)
+        return matrix
 
     def __repr__(self) -> str:
         return f"MAP({self.size} states)"

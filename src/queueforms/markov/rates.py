@@ -52,6 +52,19 @@ class Rates:
     def graph(self) -> Any:
         return self.mapped(lambda values: np.ones(len(values))).csr
 
+    @property
+    def entries(self) -> tuple[Any, Any, Any]:
+        """Rows, columns and values, in reading order."""
+        order = np.lexsort((self.columns, self.rows))
+        return self.rows[order], self.columns[order], self.values[order]
+
+    @property
+    def dense(self) -> Any:
+        zero = Fraction(0) if self.values.dtype == object else 0.0
+        matrix = np.full((self.size, self.size), zero)
+        np.add.at(matrix, (self.rows, self.columns), self.values)
+        return matrix
+
     def mapped(self, function: Callable[[Number], Number]) -> "Rates":
         return Rates(self.size, self.rows, self.columns, function(self.values))
 
@@ -82,7 +95,7 @@ class Rates:
 
 
 def read_process(D0: Any, D1: Any) -> tuple[Rates, Rates, type]:
-    """The moves between distinct states, the counted transitions, and the result type."""
+    """The entries of the two matrices, and the result type."""
     silent, counted = _read("D0", D0), _read("D1", D1)
     if silent.size != counted.size:
         raise DomainError(
@@ -105,7 +118,7 @@ def read_process(D0: Any, D1: Any) -> tuple[Rates, Rates, type]:
     sizes = both.mapped(abs).row_sums
     for row in np.flatnonzero(abs(sums) > slack * sizes)[:1]:
         raise DomainError(f"row {row} of D0 + D1 must sum to zero, not to {sums[row]}")
-    return both.where(both.rows != both.columns), counted, kind
+    return silent, counted, kind
 
 
 def closed_class(moves: Rates) -> Any:

@@ -11,6 +11,7 @@ from queueforms_generated import mg1k as formulas
 from .. import _validate
 from .._broadcast import pointwise, shaped
 from .._numbers import Number, convert
+from .._parameters import owned, parameter
 from .._queue import GeneralQueue, Root, second_root
 from ..errors import DomainError
 from ..laws.base import Array
@@ -52,9 +53,12 @@ class MG1K(GeneralQueue):
     Results are floats.
     """
 
+    PARAMETERS = (*GeneralQueue.PARAMETERS, "capacity")
+    capacity = parameter("capacity")
+
     def __init__(self, arrival_rate: Number, service: Any, capacity: Number) -> None:
         super().__init__(arrival_rate, service)
-        self.capacity = _validate.whole("capacity", capacity, 1, MAX_CAPACITY)
+        self._capacity = owned(_validate.whole("capacity", capacity, 1, MAX_CAPACITY))
         self._shape = _validate.same_shape(
             arrival_rate=self.arrival_rate, service=self.service.elements, capacity=self.capacity
         )

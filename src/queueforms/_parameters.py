@@ -1,6 +1,7 @@
 """Models and laws as values: they own their parameters, and are equal if those are."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterable
 from functools import cached_property
 from operator import attrgetter
 from typing import Any, ClassVar
@@ -16,6 +17,13 @@ def owned(value: Number, writable: bool = False) -> Number:
         value = value.copy()
         value.flags.writeable = writable
     return value
+
+
+def lock(values: Iterable[Number]) -> None:
+    """Copying and pickling make arrays writable again."""
+    for value in values:
+        if isinstance(value, np.ndarray):
+            value.flags.writeable = False
 
 
 class Value(ABC):

@@ -9,7 +9,7 @@ import numpy as np
 
 from . import _validate
 from ._numbers import Number, convert, exact, number_type
-from ._parameters import Model, owned, parameter
+from ._parameters import Model, lock, owned, parameter
 from .errors import DomainError
 from .laws.base import Array, ServiceLaw, as_law
 
@@ -30,6 +30,10 @@ class GeneralQueue(Model):
             arrival_rate=self.arrival_rate, service=self.service.elements
         )
         self._kind = number_type(self.arrival_rate, *self.service.numbers)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        lock(self._parameters().values())
 
     def load(self) -> Number:
         """The arrival rate times the mean service time.

@@ -28,28 +28,23 @@ class MM1K(Model, CountingModel):
     Every argument broadcasts. The counting methods describe the departures.
     """
 
-    __slots__ = ("_arrival_rate", "_capacity", "_service_rate")
+    __slots__ = ("_arrival_rate", "_capacity", "_plain", "_service_rate")
     PARAMETERS = ("arrival_rate", "service_rate", "capacity")
     arrival_rate, service_rate, capacity = map(parameter, PARAMETERS)
 
     def __init__(self, arrival_rate: Number, service_rate: Number, capacity: Number) -> None:
         # Plain valid numbers skip the general checks, which cost more than a formula does.
-        if not (
+        self._plain = (
             type(arrival_rate) in _PLAIN
             and type(service_rate) in _PLAIN
             and type(capacity) is int
             and 0.0 < arrival_rate < inf
             and 0.0 < service_rate < inf
             and 1 <= capacity <= _validate.MAX_WHOLE
-        ):
-            arrival_rate = _validate.positive("arrival_rate", arrival_rate)
-            service_rate = _validate.positive("service_rate", service_rate)
-            capacity = _validate.whole("capacity", capacity, 1)
-            _validate.same_shape(
-                arrival_rate=arrival_rate, service_rate=service_rate, capacity=capacity
-            )
-            # Nothing is cached, so its own arrays may be changed in place.
-            given = (arrival_rate, service_rate, capacity)
+        )
+        if not self._plain:
+            # Nothing is cached, so its own arrays may be changed in place; each use checks them.
+            given = _validated(arrival_rate, service_rate, capacity)
             arrival_rate, service_rate, capacity = (owned(x, writable=True) for x in given)
         self._arrival_rate = arrival_rate
         self._service_rate = service_rate
@@ -63,6 +58,7 @@ class MM1K(Model, CountingModel):
 
     def load(self) -> Number:
         """The arrival rate over the service rate."""
+        _validated(**self._parameters())
         kind = number_type(self.arrival_rate, self.service_rate)
         if kind is float:
             with np.errstate(over="ignore", under="ignore"):
@@ -157,6 +153,8 @@ class MM1K(Model, CountingModel):
         return self._apply(formulas.departure_queue_covariance)
 
     def _apply(self, formula: Callable[..., Number], *states: Number) -> Number:
+        if not self._plain:
+            _validated(**self._parameters())
         try:
             # Unpacking an empty tuple would cost a tenth of a scalar call.
             if not states:
@@ -179,6 +177,7 @@ class MM1K(Model, CountingModel):
     def _curve(self, t: Number, start: Start, start_probabilities: Any, variance: bool) -> Number:
         from .markov import birth_death
 
+        _validated(**self._parameters())
         t = _validate.nonnegative("t", t)
         state, law = resolve_start(start, start_probabilities, self.capacity)
         _validate.whole("capacity, for a curve,", self.capacity, 1, MAX_CURVE_CAPACITY)
@@ -198,3 +197,13 @@ class MM1K(Model, CountingModel):
         if _validate.same_shape(**self._parameters(), start=state):
             return pointwise(curve, **self._parameters(), start=state, t=t)
         return curve(self.arrival_rate, self.service_rate, self.capacity, state, t)
+
+
+def _validated(arrival_rate: Number, service_rate: Number, capacity: Number) -> list[Number]:
+    valid = {
+        "arrival_rate": _validate.positive("arrival_rate", arrival_rate),
+        "service_rate": _validate.positive("service_rate", service_rate),
+        "capacity": _validate.whole("capacity", capacity, 1),
+    }
+    _validate.same_shape(**valid)
+    return list(valid.values())

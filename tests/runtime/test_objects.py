@@ -88,9 +88,26 @@ def test_inputs_are_copied():
         assert queue.blocking_probability() == pytest.approx([1 / 3, 3 / 8])
     assert models[3].D1.tolist() == D1
     assert laws[0].samples.tolist() == laws[1].mean.tolist() == [1, 3]
-    for array in (models[0].arrival_rate, models[3].D1, laws[0].samples):
+    queue, law = copy.deepcopy((models[0], laws[0]))
+    for array in (
+        models[0].arrival_rate,
+        models[3].D1,
+        laws[0].samples,
+        queue.arrival_rate,
+        law.samples,
+    ):
         with pytest.raises(ValueError, match="read-only"):
             array[0] = 0.1
+
+
+def test_a_change_in_place_is_followed_and_validated():
+    queue = qf.MM1K([0.5, 1.0], 1, 1)
+    queue.arrival_rate *= 2
+    assert queue.blocking_probability() == pytest.approx([1 / 2, 2 / 3])
+    queue.arrival_rate[1] = -0.3
+    for ask in (queue.blocking_probability, queue.load, lambda: queue.mean_curve(1)):
+        with pytest.raises(qf.DomainError, match=r"arrival_rate\[1\]"):
+            ask()
 
 
 BUILDERS = [

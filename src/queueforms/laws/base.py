@@ -12,7 +12,7 @@ import numpy as np
 from .. import _validate
 from .._broadcast import pointwise, shaped
 from .._numbers import Number, convert, number_type
-from .._parameters import Value, owned
+from .._parameters import Value, lock, owned
 from ..errors import DomainError
 
 Array: TypeAlias = Any
@@ -53,6 +53,10 @@ class ServiceLaw(Value):
         if name in vars(self).get("_parameters", ()):
             raise AttributeError(f"a law cannot be changed; make a new one with this {name}")
         super().__setattr__(name, value)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        lock(self._parameters.values())
 
     @property
     def _identity(self) -> tuple[Any, ...]:

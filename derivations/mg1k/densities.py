@@ -63,13 +63,12 @@ def by_races(
     subsequent: bool,
     made: Callable[[sp.Expr], sp.Expr],
     expected: Callable[[sp.Expr], sp.Expr] | None = None,
-    where: sp.Basic = sp.true,
 ) -> Iterator[Satisfies]:
     """What is `made` of a candidate is what is `expected` of the visits: by default their race."""
     about = "counting the arrivals in an exponential time gives the same"
     for case in weights(subsequent).cases:
         value = expected(case.expr) if expected else race(case.expr, DECAY)
-        yield Satisfies(about, lambda f, value=value: [(made(f), value)], case.condition & where)
+        yield Satisfies(about, lambda f, value=value: [(made(f), value)], case.condition)
 
 
 def as_printed(

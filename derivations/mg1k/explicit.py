@@ -149,7 +149,7 @@ def _remaining(law: Law, root: sp.Expr, subsequent: bool) -> Proof:
         *(
             by_races(subsequent, sp.S, memoryless)
             if law.phases
-            else by_races(subsequent, as_kernel, where=z < g1)
+            else by_races(subsequent, as_kernel)
         ),
         remaining_density(subsequent),
         domain=(OFF_BALANCE,) * (not subsequent) + (z < g1,) * (not law.phases),

@@ -81,7 +81,7 @@ def stationary_probability() -> Proof:
         normal(throughput().expr * left / lam),
         r"The level crosses from $i$ to $i + 1$ as often as back: $\lambda\pi_i = \lambda^*d_i$.",
         PASTA,
-        Satisfies("admitted arrivals find what departures leave", given_room, (i >= 0) & (i < B)),
+        Satisfies("admitted arrivals find what departures leave", given_room),
         _on_erlang(_share),
         domain=(i >= 0, i < B),
         arguments=(left, losses),

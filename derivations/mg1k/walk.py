@@ -4,7 +4,6 @@ The visits r_i of the free walk have the generating function z / (z - V(z)) betw
 """
 
 import cmath
-from collections.abc import Callable
 from math import log
 
 import sympy as sp
@@ -30,6 +29,7 @@ from . import (
 )
 from .examples import in_a_large_buffer
 
+EXACT_FOR_THREE = "it is exact for every walk with steps $-1$, $0$ and $1$"
 THEOREM_1 = BNO.at("Theorem 1")
 # A walk with steps -1, 0 and 1 has no other roots, and is general enough to have any two.
 UP = sp.Symbol("up")
@@ -71,13 +71,6 @@ def _by_fourier(at: Sample) -> float:
     return sum(terms).real / count
 
 
-def _in_three_steps(
-    equations: Callable[[sp.Expr], Equations], side: sp.Basic = sp.true
-) -> Satisfies:
-    about = "it is exact for every walk with steps $-1$, $0$ and $1$"
-    return Satisfies(about, equations, OFF_BALANCE & side)
-
-
 @derivation(MG1K, "Visits of the free walk below its start", "r_i")
 def walk_visits_below() -> Proof:
     below, above = _free_walk()
@@ -85,7 +78,7 @@ def walk_visits_below() -> Proof:
         below,
         r"Between the roots, $\sum_i r_iz^i = z/(z - V(z))$. The only pole inside is $K_1$, and "
         r"L'Hôpital's rule gives its residue.",
-        _in_three_steps(lambda visits: _recursion(visits, above), i <= 0),
+        Satisfies(EXACT_FOR_THREE, lambda visits: _recursion(visits, above)),
         Reference("Fourier inversion for actual laws", _by_fourier, tolerance=1e-10),
         published(THEOREM_1, K1**-i / (1 - slope1)),
         domain=(i <= 0, OFF_BALANCE),
@@ -100,7 +93,7 @@ def walk_visits_above() -> Proof:
     return Proof.of(
         above,
         "The nearest pole outside is $K_2$, and it dominates.",
-        _in_three_steps(lambda visits: _recursion(below, visits), i > 0),
+        Satisfies(EXACT_FOR_THREE, lambda visits: _recursion(below, visits)),
         Reference(
             "Fourier inversion for actual laws",
             _by_fourier,
@@ -161,7 +154,7 @@ def first_hit_visits() -> Proof:
         r"The queue follows the free walk until it empties or fills. Subtract the walk's later "
         r"visits: $E_i = r_{i-1} - \alpha r_i - \beta r_{i-B+1}$, where $E_0 = E_{B-1} = 0$ fix "
         r"$\alpha$ and $\beta$. Keep the leading term in $(K_1/K_2)^B$.",
-        _in_three_steps(gamblers_ruin),
+        Satisfies(EXACT_FOR_THREE, gamblers_ruin),
         in_a_large_buffer(lambda buffer, at: buffer.visits(False, int(at[j]))),
         published(BNO.at("Theorem 2"), printed),
         domain=(j >= 1, OFF_BALANCE),
@@ -178,7 +171,7 @@ def subsequent_hit_visits() -> Proof:
     return large_buffer_proof(
         leading(bounded(True)[0]),
         "Start the same argument at $B - 1$, with $E_{B-1} = 1$.",
-        Satisfies("it counts the start, and falls by $K_1$ with each level", descent, OFF_BALANCE),
+        Satisfies("it counts the start, and falls by $K_1$ with each level", descent),
         in_a_large_buffer(lambda buffer, at: buffer.visits(True, int(at[j]))),
         published(BNO.at("Theorem 3"), K1 ** (j - 1)),
         domain=(j >= 1, OFF_BALANCE),

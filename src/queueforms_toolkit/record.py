@@ -1,7 +1,7 @@
 """The immutable records that derivations return, and that every output is made from."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal
 
@@ -54,6 +54,10 @@ class Notation(HoldsFunctions):
     integer: bool = False
     within: sp.Interval | None = None
     follows: Callable[[Any], Any] | None = None
+
+    def __post_init__(self) -> None:
+        if self.symbol.is_integer:
+            object.__setattr__(self, "integer", True)
 
     @cached_property
     def range(self) -> sp.Interval:
@@ -199,12 +203,19 @@ class Proof:
         return Proof(
             cases=tuple(cases),
             steps=tuple(steps),
-            evidence=taken(Evidence),
+            evidence=tuple(_within(item, others.get("domain", ())) for item in taken(Evidence)),
             theorems=taken(Theorem),
             citation=next(filter(None, citations), None),
             errata=taken(Erratum),
             **others,
         )
+
+
+def _within(item: Evidence, domain: Any) -> Evidence:
+    """Equations speak only of the domain that they came with, so no copy can widen it."""
+    if isinstance(item, Reference) or not isinstance(domain, tuple | list):
+        return item
+    return replace(item, where=sp.And(item.where, *domain))
 
 
 _PARTS = {str, Step, Satisfies, Reference, Theorem, Citation, Erratum}

@@ -7,7 +7,7 @@ from difflib import get_close_matches
 from fnmatch import fnmatchcase
 from functools import cache
 from importlib import import_module
-from inspect import getclosurevars, isfunction
+from inspect import getclosurevars
 
 from .algebra import LimitError, SeriesError
 from .basis import Basis, note, noting
@@ -61,9 +61,10 @@ class Derivation:
 
 def _fetched_before(prove: Callable[[], Proof]) -> list[Derivation]:
     """The results whose records the function names, although they were fetched outside it."""
-    if not isfunction(prove):
+    try:
+        found = getclosurevars(prove)
+    except (TypeError, ValueError):  # It is no plain function, or names what is not yet bound.
         return []
-    found = getclosurevars(prove)
     held = {id(value) for value in (*found.globals.values(), *found.nonlocals.values())}
     return [item for item in _declared if item._record and id(item._record) in held]
 

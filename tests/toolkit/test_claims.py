@@ -31,6 +31,7 @@ LATEX = {"latex": True}
         ("mm1k.d_v", "-K(K + 2)/(6 mu (K + 1))", {"case": 2}),
         ("renewal.equilibrium_intercept", "g2^2/(2 g1^4) - g3/(3 g1^3)", {}),
         (WAIT, "lambda g2/(2(1-rho)), where rho = lambda/mu", {}),
+        (WAIT, "W_q = E[W] = lambda g2/(2(1-rho))", {}),
         (WAIT, "rho/(mu - lambda) for c = 1 and lambda < mu", {}),
         (WAIT, "3 rho/(4(mu - lambda)), c^2 = 1/2", {}),
         (BLOCKING, "1/(K+1), rho = 1", {"case": 2}),
@@ -95,6 +96,8 @@ def test_wrong_claims_get_a_witness(formula_id, text, reason):
         ("mg1.mean_idle_period", "sqrt(c^2 + 2 c + 1)/(lam (c + 1))"),
         # True of every law, but only through the equation that defines K.
         ("mg1k.deterministic_slope", "rho exp(rho K - rho)"),
+        # False below load 1, where no sample has so high a rate.
+        ("mg1.throughput", "mu, lam > 50"),
         # False only for a skewness below that of any example.
         ("mg1.mean_idle_period", "sqrt((gamma + 9)^2)/(lam (gamma + 9))"),
     ],
@@ -123,6 +126,9 @@ def test_what_is_beyond_the_algebra_is_undecided(formula_id, text):
         "b_2 = b_3 =",
         "λb =",
         "lamb =",
+        "E[B]E[B] =",
+        "E(B)E(B) =",
+        "E[b_1] =",
         "b_1 =",
         "b_3(rho) =",
         "b_2 = E[S^2] =",

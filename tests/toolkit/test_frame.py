@@ -99,6 +99,15 @@ def test_a_domain_that_is_too_wide(domain):
     refused(formula("mg1.mean_residual_service"), "no stationary law", domain=domain)
 
 
+def test_a_copy_cannot_widen_the_domain_between_the_samples():
+    record, (K, j) = formula("mm1k.stationary_probability"), sp.symbols("K j")
+    refused(record, "no symbolic check", domain=(K >= 1, j >= 0, j <= 1001 * K / 1000))
+
+
+def test_a_symbol_that_sympy_knows_to_be_whole_is_a_count():
+    assert Notation(sp.Symbol("n", integer=True), "n", "").integer
+
+
 def test_a_bound_may_not_reach_past_the_values_that_are_tried():
     refused(formula("mm1k.mean_waiting_time"), "K >= 0 admits", domain=(sp.Symbol("K") >= 0,))
 

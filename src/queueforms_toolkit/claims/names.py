@@ -14,7 +14,7 @@ _INDEX = r"_\s*(?:\{[^{}]*\}|\\[A-Za-z]+|\w+)"
 _MARK = r"\^\s*(?:\*|\{\s*\*\s*\}|\{[A-Z]{2,}\})|\*"
 _SYMBOLS = rf"\(\s*{_LETTER}+(?:\s*,\s*{_LETTER}+)*\s*\)"
 # A mean of variables and their powers, with no sign, factor or sum inside; or any probability.
-_VARIABLES = r"[^\d\s+*/.-](?:[^-+*/.\d]|(?<=[_^{])\d+)*"
+_VARIABLES = r"(?![\d\s])(?:[^-+*/.\d()\[\]]|(?<=[_^{])\d+|\(\w+\))+"
 _MEAN = rf"(?:E|Var|V|Cov)\s*(?:\[{_VARIABLES}\]|\({_VARIABLES}\)|\s{_LETTER}(?:{_INDEX})?)"
 _CHANCE = r"(?:P|\\?Pr|Prob)\s*(?:\([^()]*\)|\[[^\[\]]*\]|\\?\{[^{}]*\})"
 _FUNCTIONS = re.compile(

@@ -114,10 +114,11 @@ class _Reader:
         if len(foreign) > 1:
             raise InputError(f"it cannot be told whether {foreign[0]} is {foreign[1]}; keep one")
         for name in foreign:
-            spellings = (name, re.sub(r"\(.*\)$", "", name))
+            mean = re.fullmatch(r"E\s*[(\[](.*)[)\]]", name)
+            spellings = (name, mean[1] if mean else re.sub(r"\(.*\)$", "", name))
             others = (item for item in siblings if item.lhs != self.record.lhs)
             other = next((o.id for o in others for s in spellings if same_name(s, o.lhs)), "")
-            if other and (len(names) > 1 or len(spellings[1]) > 1):
+            if other and (len(spellings[1]) > 1 or (len(names) > 1 and not mean)):
                 raise InputError(f"{name} is the name of {other}, which is another quantity")
             elsewhere = f", though here it is the name of {other}" if other else ""
             yield f"{name} is taken as a name for {plain(self.record.lhs)}{elsewhere}"

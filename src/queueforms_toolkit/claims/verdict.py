@@ -71,9 +71,11 @@ def _spoken_of(record: Formula, claim: Statement, chosen: int) -> tuple[list[int
     space = Space.of(record)
     cases = dict(enumerate(record.cases, 1))
     wheres = {k: [case.condition, *record.domain, *claim.conditions] for k, case in cases.items()}
-    met = [k for k, where in wheres.items() if _possible(space, where, claim.conditions)]
+    met = admitted = [k for k in cases if _possible(space, wheres[k], claim.conditions)]
+    named = set().union(*(space.chosen(c.lhs - c.rhs).free_symbols for c in claim.conditions))
     # A condition on a dependent symbol can exclude a case in a way that the algebra does not see.
-    met = [k for k in met if next(searched(space, wheres[k], ()), None)] or met
+    if named - space.free.keys():
+        met = [k for k in admitted if next(searched(space, wheres[k], ()), None)] or admitted
     if not met:
         bounds = ", ".join(map(condition_text, record.bounds)) or "the whole model"
         raise InputError(
@@ -82,14 +84,13 @@ def _spoken_of(record: Formula, claim: Statement, chosen: int) -> tuple[list[int
         )
     if chosen != 1 and chosen not in met:
         raise InputError(f"its conditions pick case {met[0]}, and not case {chosen}")
-    named = set().union(*(space.chosen(c.lhs - c.rhs).free_symbols for c in claim.conditions))
 
     def is_singular(case: Case) -> bool:
         parts = conjuncts([case.condition])
         return any(isinstance(p, sp.Eq) and not p.free_symbols & named for p in parts)
 
     numbers = [chosen] if chosen != 1 else [k for k in met if not is_singular(cases[k])] or met
-    return numbers, [k for k in met if k not in numbers]
+    return numbers, [k for k in admitted if k not in numbers]
 
 
 def _possible(space: Space, where: Conditions, given: Conditions) -> bool:

@@ -17,6 +17,7 @@ g1, g2, g3, g4, g5, g6 = MOMENTS = sp.symbols("g1:7")
 
 SIGNED, NONNEGATIVE = sp.Interval(-sp.oo, sp.oo), sp.Interval(0, sp.oo)
 CHANCE, PROPER_CHANCE = sp.Interval(0, 1), sp.Interval.open(0, 1)
+ON_TRANSFORMS = "mpmath on the transforms of actual laws"
 
 COORDINATES = {
     g1: 1 / mu,

@@ -12,7 +12,7 @@ from queueforms_toolkit import Proof, Reference, Sample, derivation, published, 
 from queueforms_toolkit.algebra import normal
 from queueforms_toolkit.precise import Real, mp, real
 
-from ..service import c, g1, g2, g3, gamma, mu
+from ..service import ON_TRANSFORMS, c, g1, g2, g3, gamma, mu
 from ..sources import HKNT, KN
 from . import MG1, STABLE, check, i, lam, queue_at, rho, sigma0_squared, stable_proof, standard
 from .examples import (
@@ -112,7 +112,7 @@ def intercept() -> Proof:
         empty_intercept().expr + sigma0_squared,
         r"By the same coupling, $\bar b_\theta = \bar b_0 + \sigma_0^2$.",
         same_as("the law of total variance, on the transforms, gives the same", total_variance),
-        Reference("mpmath on the transforms of actual laws", _from_two_starts),
+        Reference(ON_TRANSFORMS, _from_two_starts),
         published(PROP_7, printed),
         domain=STABLE,
         arguments=(lam, g1, g2, g3, sigma0_squared),

@@ -10,7 +10,7 @@ from queueforms_toolkit import Reference, Sample
 from queueforms_toolkit.chains.exact import ExactChain
 from queueforms_toolkit.precise import Real, fit, mp, real
 
-from ..service import ERLANG_2, law_at
+from ..service import ERLANG_2, ON_TRANSFORMS, law_at
 from . import lam, queue_at, rho
 from .queues import Queue
 
@@ -21,7 +21,7 @@ _MOST_STATES = 20_000
 
 
 def on_queues(value: Callable[[Queue], Real]) -> Reference:
-    return Reference("mpmath on the transforms of actual laws", lambda at: value(queue_at(at)))
+    return Reference(ON_TRANSFORMS, lambda at: value(queue_at(at)))
 
 
 def at_full_load(cubic: Callable[[Queue], Real]) -> Reference:

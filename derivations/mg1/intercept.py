@@ -18,7 +18,7 @@ from queueforms_toolkit.precise import Real, mp, real
 
 from ..renewal import H
 from ..renewal.transforms import stationary_variance_transform
-from ..service import G, G_bar, c, g1, g2, g3, gamma, mu, s, transform
+from ..service import ON_TRANSFORMS, G, G_bar, c, g1, g2, g3, gamma, mu, s, transform
 from ..sources import HKNT
 from ..theorems import FINAL_VALUE
 from . import (
@@ -133,7 +133,7 @@ def _derivative_step(text: str, order: int, value: sp.Expr, **parts: sp.Expr) ->
 
 def _daley_step() -> Step:
     numeric = Reference(
-        "mpmath on the transforms of actual laws",
+        ON_TRANSFORMS,
         lambda at: queue_at(at).excess_variance(real(at[s])),
         moved=lambda at: {x_bar: at[Gamma_bar]},
     )

@@ -4,7 +4,6 @@ That law has no closed form; the runtime solves for it, and for the mean losses 
 """
 
 from collections.abc import Callable
-from functools import cache
 from typing import Any
 
 import sympy as sp
@@ -13,32 +12,25 @@ from queueforms_toolkit import Equations, Proof, Reference, Sample, Satisfies, d
 from queueforms_toolkit.algebra import normal
 from queueforms_toolkit.chains.exact import ExactChain
 
+from ..mg1.examples import customers, erlang_chain
 from ..theorems import ERGODIC, PASTA
-from . import MG1K, B, i, lam, left, losses, rho, tail
+from . import MG1K, B, i, lam, left, losses, mu, tail
 from .buffers import ERLANG_2
 
 V, x = sp.symbols("V x")
-
-
-@cache
-def _phases(arrival: sp.Rational, load: sp.Rational, capacity: int) -> ExactChain:
-    """With Erlang-2 service, the number of phases present is a chain."""
-    up = [(k, k + 2, arrival, False) for k in range(2 * capacity - 1)]
-    down = [(k + 1, k, 2 * arrival / load, k % 2 == 0) for k in range(2 * capacity)]
-    return ExactChain(2 * capacity + 1, up + down)
 
 
 def _on_erlang(value: Callable[[ExactChain, int], Any]) -> Reference:
     """`value` takes the chain and the level i."""
 
     def exact(at: Sample) -> Any:
-        return value(_phases(at[lam], at[rho], int(at[B])), int(at[i]))
+        return value(erlang_chain(at[lam], at[mu], int(at[B]), "departures"), int(at[i]))
 
     return Reference("the exact chain of Erlang-2 service phases", exact, examples=(ERLANG_2,))
 
 
 def _share(chain: ExactChain, level: int) -> Any:
-    return chain.mean(int((phases + 1) // 2 == level) for phases in chain.states)
+    return chain.mean(int(customers(phases) == level) for phases in chain.states)
 
 
 def _rates() -> tuple[sp.Expr, sp.Expr]:

@@ -10,7 +10,22 @@ from queueforms_toolkit.algebra import Series, normal
 from queueforms_toolkit.asymptotes import Asymptote, asymptote, variance_asymptote
 from queueforms_toolkit.precise import Real, count_asymptote, mp, real
 
-from ..service import COORDINATES, ERLANG_2, G, G_bar, Law, c, g1, g2, g3, gamma, law_at, mu, s
+from ..service import (
+    COORDINATES,
+    ERLANG_2,
+    ON_TRANSFORMS,
+    G,
+    G_bar,
+    Law,
+    c,
+    g1,
+    g2,
+    g3,
+    gamma,
+    law_at,
+    mu,
+    s,
+)
 from ..service import transform as service_transform
 from ..sources import HKNT
 from ..theorems import KARAMATA, RENEWAL_VARIANCE, SMITH
@@ -56,8 +71,7 @@ def _numerically(law: Law, stationary: bool) -> tuple[list[Real], list[Real]]:
 
 def on_laws(pick: Callable[..., Real], stationary: bool = False) -> Reference:
     """`pick` takes a coefficient from the asymptotes of the mean and the variance."""
-    about = "mpmath on the transforms of actual laws"
-    return Reference(about, lambda at: pick(*_numerically(law_at(at), stationary)))
+    return Reference(ON_TRANSFORMS, lambda at: pick(*_numerically(law_at(at), stationary)))
 
 
 @derivation(RENEWAL, "Throughput", r"\lambda^*")

@@ -58,7 +58,7 @@ class MM1K(Model, CountingModel):
 
     def load(self) -> Number:
         """The arrival rate over the service rate."""
-        _validated(**self._parameters())
+        self._check_arrays()
         kind = number_type(self.arrival_rate, self.service_rate)
         if kind is float:
             with np.errstate(over="ignore", under="ignore"):
@@ -153,8 +153,9 @@ class MM1K(Model, CountingModel):
         return self._apply(formulas.departure_queue_covariance)
 
     def _apply(self, formula: Callable[..., Number], *states: Number) -> Number:
+        # Testing here saves plain numbers the call.
         if not self._plain:
-            _validated(**self._parameters())
+            self._check_arrays()
         try:
             # Unpacking an empty tuple would cost a tenth of a scalar call.
             if not states:
@@ -162,6 +163,10 @@ class MM1K(Model, CountingModel):
             return formula(self._arrival_rate, self._service_rate, self._capacity, *states)
         except TooLargeError as error:
             raise DomainError(f"capacity {self.capacity} is too large: {error}") from None
+
+    def _check_arrays(self) -> None:
+        if not self._plain:
+            _validated(**self._parameters())
 
     def _states(self, **given: Number) -> list[Number]:
         states = {name: _validate.whole(name, n, 0, self.capacity) for name, n in given.items()}
@@ -177,7 +182,7 @@ class MM1K(Model, CountingModel):
     def _curve(self, t: Number, start: Start, start_probabilities: Any, variance: bool) -> Number:
         from .markov import birth_death
 
-        _validated(**self._parameters())
+        self._check_arrays()
         t = _validate.nonnegative("t", t)
         state, law = resolve_start(start, start_probabilities, self.capacity)
         _validate.whole("capacity, for a curve,", self.capacity, 1, MAX_CURVE_CAPACITY)

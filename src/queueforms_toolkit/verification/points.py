@@ -111,16 +111,17 @@ def _factors(expr: sp.Basic) -> Iterator[sp.Pow]:
 
 @cache
 def _tour(space: Space, where: tuple[sp.Basic, ...]) -> list[Sample]:
-    pool = {id(p): (p, _traits(p)) for p in _settled(_grid(space, tuple(space.free), True), where)}
+    grid = _grid(space, tuple(space.free), True)
+    pool = [(point, _traits(point)) for point in _settled(grid, where)]
     points: list[Sample] = []
     seen: set[object] = set()
     while pool:
-        point, traits = max(pool.values(), key=lambda entry: len(entry[1] - seen))
+        point, traits = max(pool, key=lambda entry: len(entry[1] - seen))
         if traits <= seen:
             break
         points.append(point)
         seen |= traits
-    bases = points or _grid(space, tuple(space.free), True)
+    bases = points or grid
     for bound in where:
         if isinstance(bound, sp.Rel) and not isinstance(bound, sp.Eq):
             points += _edges(bases, bound.lhs - bound.rhs, where, beside=True)

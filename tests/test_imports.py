@@ -3,6 +3,8 @@
 import ast
 import subprocess
 import sys
+from graphlib import TopologicalSorter
+from importlib.util import resolve_name
 from pathlib import Path
 
 import pytest
@@ -45,6 +47,33 @@ def test_folders_import_only_what_they_may(folder):
         tree = ast.parse(path.read_text(encoding="utf-8"))
         assert set(imported(tree.body)) <= always, path
         assert set(imported(ast.walk(tree))) <= always | on_demand, path
+
+
+def import_graph(package):
+    """What each module imports from its own package, at the top or inside a function."""
+    paths = {
+        ".".join(path.relative_to(ROOT / "src").with_suffix("").parts): path
+        for path in (ROOT / "src" / package).rglob("*.py")
+    }
+    graph = {name.removesuffix(".__init__"): set() for name in paths}
+    for name, path in paths.items():
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom) and node.level:
+                home = resolve_name("." * node.level + (node.module or ""), name.rpartition(".")[0])
+                members = (f"{home}.{alias.name}" for alias in node.names)
+                graph[name.removesuffix(".__init__")] |= {
+                    m if m in graph else home for m in members
+                }
+    return graph
+
+
+def test_the_runtime_has_no_import_circle():
+    graph = import_graph("queueforms")
+    assert "queueforms.files" in graph["queueforms.laws.atomic"]
+    assert set(TopologicalSorter(graph).static_order()) == set(graph)
+    for folder, allowed in (("_numerics", "_numerics errors"), ("files", "_numerics errors files")):
+        inside = (used for name, used in graph.items() if name.startswith(f"queueforms.{folder}"))
+        assert {name.split(".")[1] for name in set().union(*inside)} <= set(allowed.split())
 
 
 @pytest.mark.parametrize(

@@ -9,12 +9,13 @@ import numpy as np
 from queueforms_generated import mm1k as formulas
 from queueforms_generated._precise import TooLargeError
 
-from . import _validate
-from ._broadcast import pointwise, shaped
-from ._counting import CountingModel
-from ._numbers import Number, convert, exact, number_type
-from ._parameters import Model, owned, parameter
-from ._starts import Start, mixed_intercept, resolve_start
+from ._models.counting import CountingModel
+from ._models.parameters import Model, parameter
+from ._models.starts import Start, mixed_intercept, resolve_start
+from ._numerics import validate
+from ._numerics.broadcast import pointwise, shaped
+from ._numerics.numbers import Number, convert, exact, number_type
+from ._numerics.values import owned
 from .errors import DomainError
 
 MAX_MATRIX_CAPACITY = 2_000
@@ -40,7 +41,7 @@ class MM1K(Model, CountingModel):
             and type(capacity) is int
             and 0.0 < arrival_rate < inf
             and 0.0 < service_rate < inf
-            and 1 <= capacity <= _validate.MAX_WHOLE
+            and 1 <= capacity <= validate.MAX_WHOLE
         )
         if not self._plain:
             # Nothing is cached, so its own arrays may be changed in place; each use checks them.
@@ -94,7 +95,7 @@ class MM1K(Model, CountingModel):
     def mean_first_passage_time(self, source: Number, target: Number) -> Number:
         """The mean time to reach `target` customers; `source` may be "stationary"."""
         if isinstance(source, str):
-            _validate.choice("source", source, "stationary")
+            validate.choice("source", source, "stationary")
             return self._apply(formulas.first_passage_stationary, *self._states(target=target))
         i, j = self._states(source=source, target=target)
         if type(i) is int is type(j):
@@ -110,8 +111,8 @@ class MM1K(Model, CountingModel):
 
     def deviation_matrix(self) -> Number:
         """All the entries, along the last two axes."""
-        capacity = _validate.single("capacity", self.capacity)
-        _validate.whole("capacity, for the whole matrix,", capacity, 1, MAX_MATRIX_CAPACITY)
+        capacity = validate.single("capacity", self.capacity)
+        validate.whole("capacity, for the whole matrix,", capacity, 1, MAX_MATRIX_CAPACITY)
         states = np.arange(capacity + 1)
         return self._with_axes(2).deviation(states[:, None], states)
 
@@ -169,9 +170,9 @@ class MM1K(Model, CountingModel):
             _validated(**self._parameters())
 
     def _states(self, **given: Number) -> list[Number]:
-        states = {name: _validate.whole(name, n, 0, self.capacity) for name, n in given.items()}
+        states = {name: validate.whole(name, n, 0, self.capacity) for name, n in given.items()}
         if any(type(n) is not int for n in states.values()):
-            _validate.same_shape(**self._parameters(), **states)
+            validate.same_shape(**self._parameters(), **states)
         return list(states.values())
 
     def _with_axes(self, count: int) -> "MM1K":
@@ -183,9 +184,9 @@ class MM1K(Model, CountingModel):
         from .markov import birth_death
 
         self._check_arrays()
-        t = _validate.nonnegative("t", t)
+        t = validate.nonnegative("t", t)
         state, law = resolve_start(start, start_probabilities, self.capacity)
-        _validate.whole("capacity, for a curve,", self.capacity, 1, MAX_CURVE_CAPACITY)
+        validate.whole("capacity, for a curve,", self.capacity, 1, MAX_CURVE_CAPACITY)
 
         def curve(lam: Number, mu: Number, capacity: int, state: Start, t: Number) -> Number:
             lam, mu, initial = float(lam), float(mu), law
@@ -199,16 +200,16 @@ class MM1K(Model, CountingModel):
             start = state if initial is None else "stationary"
             return birth_death(lam, mu, capacity)._curve(t, start, initial, variance)
 
-        if _validate.same_shape(**self._parameters(), start=state):
+        if validate.same_shape(**self._parameters(), start=state):
             return pointwise(curve, **self._parameters(), start=state, t=t)
         return curve(self.arrival_rate, self.service_rate, self.capacity, state, t)
 
 
 def _validated(arrival_rate: Number, service_rate: Number, capacity: Number) -> list[Number]:
     valid = {
-        "arrival_rate": _validate.positive("arrival_rate", arrival_rate),
-        "service_rate": _validate.positive("service_rate", service_rate),
-        "capacity": _validate.whole("capacity", capacity, 1),
+        "arrival_rate": validate.positive("arrival_rate", arrival_rate),
+        "service_rate": validate.positive("service_rate", service_rate),
+        "capacity": validate.whole("capacity", capacity, 1),
     }
-    _validate.same_shape(**valid)
+    validate.same_shape(**valid)
     return list(valid.values())

@@ -7,15 +7,16 @@ import numpy as np
 
 from queueforms_generated import renewal as formulas
 
-from . import _validate
-from ._broadcast import pointwise
-from ._counting import CountingModel
-from ._counts import Count
-from ._numbers import Number, convert, number_type
-from ._parameters import Model, parameter
-from ._starts import Start
+from ._models.counting import CountingModel
+from ._models.curves import Count
+from ._models.parameters import Model, parameter
+from ._models.starts import Start
+from ._numerics import validate
+from ._numerics.broadcast import pointwise
+from ._numerics.numbers import Array, Number, convert, number_type
 from .errors import DomainError
-from .laws.base import Array, ServiceLaw, as_law
+from .laws.base import as_law
+from .laws.law import ServiceLaw
 
 
 class Renewal(Model, CountingModel):
@@ -66,7 +67,7 @@ class Renewal(Model, CountingModel):
             return pointwise(
                 lambda one, at: Renewal(one)._curve(at, start, start_probabilities, variance),
                 interval=law.elements,
-                t=_validate.nonnegative("t", t),
+                t=validate.nonnegative("t", t),
             )
 
         def moments(s: Array) -> Array:
@@ -87,4 +88,4 @@ class Renewal(Model, CountingModel):
 def _stationary(start: Start, start_probabilities: Any = None) -> bool:
     if start_probabilities is not None:
         raise DomainError("a renewal process has no states, and so no start_probabilities")
-    return _validate.choice("start", start, "stationary", "event") == "stationary"
+    return validate.choice("start", start, "stationary", "event") == "stationary"

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ._numbers import Number
+from ._numerics.numbers import Number
 from .errors import DomainError
 
 LABELS = {

@@ -7,8 +7,9 @@ from fractions import Fraction
 from functools import partial
 from typing import Any, NoReturn
 
-from queueforms import DomainError, Summary, _validate
-from queueforms._starts import Start, resolve_start
+from queueforms import DomainError, Summary
+from queueforms._models.starts import Start, resolve_start
+from queueforms._numerics import validate
 
 _SAMPLE_LABELS = {
     "sample_size": "Sample size",
@@ -30,7 +31,7 @@ def summarise(model: Any, start: Start, at: float | None) -> Summary:
             label = "Variance: terms in t, sqrt(t), 1"
             summary.add("variance_asymptote", label, partial(model.variance_asymptote, start))
     if at is not None:
-        _validate.nonnegative("--at", at)
+        validate.nonnegative("--at", at)
         curves = {
             "mean": "Mean",
             "variance": "Variance",

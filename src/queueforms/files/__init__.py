@@ -4,9 +4,9 @@ import os
 import sys
 from typing import NamedTuple
 
-from .. import _validate
+from .._numerics import validate
+from .._numerics.numbers import Array
 from ..errors import DomainError
-from ..laws.base import Array
 from .cells import BadCellError, parse_times
 from .layout import Layout
 from .text import text_table
@@ -34,9 +34,9 @@ def read_times(
     sheet: str | None = None,
 ) -> Times:
     if decimal is not None:
-        _validate.choice("decimal", decimal, ".", ",")
+        validate.choice("decimal", decimal, ".", ",")
     if durations is not None:
-        _validate.choice("durations", durations, "mm:ss", "hh:mm")
+        validate.choice("durations", durations, "mm:ss", "hh:mm")
     try:
         data = _contents(path)
         zipped = data.startswith(b"PK\x03\x04")

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from ..laws.base import Array
+from .._numerics.numbers import Array
 
 _INVISIBLE = str.maketrans(
     {"\xa0": " ", "\u202f": " ", "\u2009": " ", "’": "'", "−": "-", "\u200b": None, "\ufeff": None}

@@ -5,7 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from .base import Array, Nodes, ServiceLaw
+from .._numerics.numbers import Array
+from .law import Nodes, ServiceLaw
 from .panels import Panels
 
 # Panels follow a tail until it underflows, or up to this many doublings of the mean.

@@ -6,10 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from .. import _validate
-from .._numbers import Number, exact
+from .._numerics import validate
+from .._numerics.numbers import Array, Number, exact
 from ..errors import DomainError
-from .base import Array
 from .continuous import Continuous
 
 
@@ -17,7 +16,7 @@ class Gamma(Continuous):
     """`scv` is the squared coefficient of variation: the reciprocal of the shape."""
 
     def __init__(self, *, mean: Number, scv: Number) -> None:
-        self._describe(mean=_validate.positive("mean", mean), scv=_validate.positive("scv", scv))
+        self._describe(mean=validate.positive("mean", mean), scv=validate.positive("scv", scv))
 
     @property
     def _mean_and_scv(self) -> tuple[Number, Number]:
@@ -68,7 +67,7 @@ class Erlang(Gamma):
     """The sum of k equal exponential phases; `mean` is that of the whole."""
 
     def __init__(self, *, k: Number, mean: Number) -> None:
-        self._describe(k=_validate.whole("k", k, 1), mean=_validate.positive("mean", mean))
+        self._describe(k=validate.whole("k", k, 1), mean=validate.positive("mean", mean))
 
     @property
     def _mean_and_scv(self) -> tuple[Number, Number]:
@@ -80,7 +79,7 @@ class Exponential(Gamma):
         if (mean is None) == (rate is None):
             raise DomainError("Exponential takes either mean or rate, and not both")
         name, value = ("mean", mean) if rate is None else ("rate", rate)
-        self._describe(**{name: _validate.positive(name, value)})
+        self._describe(**{name: validate.positive(name, value)})
 
     @property
     def rate(self) -> Number:
@@ -106,7 +105,7 @@ class LogNormal(_HeavyTailed):
     """`mean` and `scv` are those of the time itself, not of its logarithm."""
 
     def __init__(self, *, mean: Number, scv: Number) -> None:
-        self._describe(mean=_validate.positive("mean", mean), scv=_validate.positive("scv", scv))
+        self._describe(mean=validate.positive("mean", mean), scv=validate.positive("scv", scv))
 
     def _moment(self, n: int) -> Number:
         mean, scv = map(exact, self.numbers)
@@ -132,9 +131,9 @@ class Pareto(_HeavyTailed):
     """P(X > x) = (minimum / x)**shape, with the minimum that gives the mean."""
 
     def __init__(self, *, mean: Number, shape: Number) -> None:
-        shape = _validate.positive("shape", shape)
-        _validate.require("shape", shape, shape > 1, "above 1, for the mean to be finite")
-        self._describe(mean=_validate.positive("mean", mean), shape=shape)
+        shape = validate.positive("shape", shape)
+        validate.require("shape", shape, shape > 1, "above 1, for the mean to be finite")
+        self._describe(mean=validate.positive("mean", mean), shape=shape)
 
     @property
     def _minimum(self) -> Number:
@@ -159,9 +158,9 @@ class Pareto(_HeavyTailed):
 
 class Uniform(Continuous):
     def __init__(self, *, low: Number, high: Number) -> None:
-        low, high = _validate.nonnegative("low", low), _validate.positive("high", high)
-        _validate.same_shape(low=low, high=high)
-        _validate.require("high", high, exact(high) > exact(low), "above low")
+        low, high = validate.nonnegative("low", low), validate.positive("high", high)
+        validate.same_shape(low=low, high=high)
+        validate.require("high", high, exact(high) > exact(low), "above low")
         self._describe(low=low, high=high)
 
     @property

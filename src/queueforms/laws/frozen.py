@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from .._numbers import Number, exact
+from .._numerics.numbers import Array, Number, exact
 from ..errors import DomainError
-from .atomic import Atomic
-from .base import Array, ServiceLaw
 from .continuous import Continuous
+from .discrete import Atomic
 from .families import Exponential, Gamma, LogNormal, Pareto, Uniform
+from .law import ServiceLaw
 
 MAX_ATOMS = 1_000_000
 # Families that are built in, from the mean and the shape parameters: their moments are then exact.

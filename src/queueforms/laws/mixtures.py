@@ -5,16 +5,17 @@ from typing import Any
 
 import numpy as np
 
-from .. import _validate
-from .._numbers import Number, exact
+from .._numerics import validate
+from .._numerics.numbers import Array, Number, exact
 from ..errors import DomainError
-from .base import Array, Nodes, ServiceLaw, as_law
+from .base import as_law
 from .families import Exponential
+from .law import Nodes, ServiceLaw
 
 
 class Mixture(ServiceLaw):
     def __init__(self, *, weights: Any, components: Iterable[Any]) -> None:
-        weights = _validate.probabilities("weights", weights)
+        weights = validate.probabilities("weights", weights)
         if not isinstance(components, Iterable):
             raise DomainError(f"components must be a list of laws, not {components!r}")
         laws = [as_law(f"components[{k}]", law) for k, law in enumerate(components)]
@@ -75,8 +76,8 @@ class Mixture(ServiceLaw):
 
 class HyperExponential(Mixture):
     def __init__(self, *, probabilities: Any, rates: Any) -> None:
-        weights = _validate.probabilities("probabilities", probabilities)
-        rates = _validate.positive("rates", rates)
+        weights = validate.probabilities("probabilities", probabilities)
+        rates = validate.positive("rates", rates)
         if np.ndim(rates) != 1:
             raise DomainError(f"rates must be a flat list, not {rates}")
         self._describe(broadcasts=False, probabilities=weights, rates=rates)

@@ -6,10 +6,10 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from .. import _validate
-from .._numbers import Number, exact
+from .._numerics import validate
+from .._numerics.numbers import Array, Number, exact
 from ..errors import DomainError
-from .base import Array, ServiceLaw, moment_name
+from .law import ServiceLaw, moment_name
 
 _SOURCES = {3: "skewness", 4: "kurtosis"}
 
@@ -20,11 +20,11 @@ class Moments(ServiceLaw):
     def __init__(
         self, *, mean: Number, scv: Number, skewness: Number = None, kurtosis: Number = None
     ) -> None:
-        given = {"mean": _validate.positive("mean", mean), "scv": _validate.nonnegative("scv", scv)}
+        given = {"mean": validate.positive("mean", mean), "scv": validate.nonnegative("scv", scv)}
         for name, value in (("skewness", skewness), ("kurtosis", kurtosis)):
             if value is not None:
-                given[name] = _validate.real(name, value)
-                _validate.require(name, given[name], abs(given[name]) < math.inf, "finite")
+                given[name] = validate.real(name, value)
+                validate.require(name, given[name], abs(given[name]) < math.inf, "finite")
         if skewness is None and kurtosis is not None:
             raise DomainError("kurtosis needs skewness as well")
         self._describe(**given)

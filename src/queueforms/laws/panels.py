@@ -7,7 +7,8 @@ from functools import cached_property
 import numpy as np
 from numpy.polynomial import legendre
 
-from .base import Array, Nodes
+from .._numerics.numbers import Array
+from .law import Nodes
 
 TERMS = 16
 _POINTS, _WEIGHTS = legendre.leggauss(TERMS)

@@ -5,10 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from .. import _validate
-from .._numbers import Number, convert, exact
+from .._numerics import validate
+from .._numerics.numbers import Array, Number, convert, exact
 from ..errors import DomainError
-from .base import Array
 from .continuous import Continuous
 
 MAX_PHASES = 200
@@ -22,12 +21,12 @@ class PhaseType(Continuous):
         from ..markov.elimination import Elimination
         from ..markov.rates import Rates
 
-        alpha, T = _validate.probabilities("alpha", alpha), _validate.real("T", T)
-        size = _validate.whole("the number of phases", len(alpha), 1, MAX_PHASES)
+        alpha, T = validate.probabilities("alpha", alpha), validate.real("T", T)
+        size = validate.whole("the number of phases", len(alpha), 1, MAX_PHASES)
         if np.shape(T) != (size, size):
             raise DomainError(f"T must have the shape {(size, size)} of alpha, not {np.shape(T)}")
         off_diagonal = ~np.eye(size, dtype=bool)
-        _validate.require("T", T, (abs(T) < math.inf) & ((T >= 0) | ~off_diagonal), "a finite rate")
+        validate.require("T", T, (abs(T) < math.inf) & ((T >= 0) | ~off_diagonal), "a finite rate")
         self._describe(broadcasts=False, alpha=alpha, T=T)
 
         rates = exact(T)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csgraph
 
-from .._numbers import Number
+from .._numerics.numbers import Number
 from ..errors import DomainError
 from .elimination import Elimination
 from .rates import Rates, closed_class

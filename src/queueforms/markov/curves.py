@@ -9,7 +9,7 @@ import math
 import numpy as np
 from scipy import sparse
 
-from .._inversion import Array
+from .._numerics.numbers import Array
 from .chain import Chain
 from .rates import Rates
 from .resolvent import MOST_SECONDS, Resolvent

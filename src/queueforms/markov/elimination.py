@@ -13,7 +13,7 @@ import numpy as np
 from scipy.linalg.lapack import dtbtrs
 from scipy.sparse import csgraph
 
-from .._numbers import Number
+from .._numerics.numbers import Number
 from ..errors import DomainError
 from .rates import Rates
 

@@ -9,13 +9,14 @@ from scipy import sparse
 
 from queueforms_generated import map as formulas
 
-from .. import _validate
-from .._broadcast import shaped
-from .._counting import CountingModel
-from .._inversion import times
-from .._numbers import Number, convert, exact
-from .._parameters import Model, owned, parameter
-from .._starts import Start, resolve_start
+from .._models.counting import CountingModel
+from .._models.parameters import Model, parameter
+from .._models.starts import Start, resolve_start
+from .._numerics import validate
+from .._numerics.broadcast import shaped
+from .._numerics.inversion import times
+from .._numerics.numbers import Number, convert, exact
+from .._numerics.values import owned
 from ..errors import DomainError
 from .chain import Chain
 from .curves import clock_rate, curve
@@ -94,7 +95,7 @@ class MAP(Model, CountingModel):
         """The mean time to reach `target`; `source` may be "stationary"."""
         if not isinstance(source, str):
             return self._by_column(self._chain.passage_times, source=source, target=target)
-        _validate.choice("source", source, "stationary")
+        validate.choice("source", source, "stationary")
         pi = self._chain.stationary
         likely = np.flatnonzero(pi)
 
@@ -110,7 +111,7 @@ class MAP(Model, CountingModel):
         )
 
     def deviation_matrix(self) -> Number:
-        _validate.whole(
+        validate.whole(
             "the number of states, for the whole matrix,", self.size, 1, MAX_MATRIX_STATES
         )
         return self._result(self._chain @ self._chain.vector(np.eye(self.size, dtype=int)))
@@ -127,12 +128,12 @@ class MAP(Model, CountingModel):
         return convert(value, self._kind)
 
     def _state(self, name: str, value: Number) -> Number:
-        return _validate.whole(name, value, 0, self.size - 1)
+        return validate.whole(name, value, 0, self.size - 1)
 
     def _by_column(self, solve: Callable[[int, Any], Number], **states: Number) -> Number:
         """Entries of a matrix, with one solve for each column that is asked for."""
         checked = {name: self._state(name, value) for name, value in states.items()}
-        result = np.empty(_validate.same_shape(**checked), object if self._chain.exact else float)
+        result = np.empty(validate.same_shape(**checked), object if self._chain.exact else float)
         rows, columns = np.broadcast_arrays(*checked.values())
         for column in np.unique(columns):
             result[columns == column] = solve(column, rows[columns == column])
@@ -143,7 +144,7 @@ class MAP(Model, CountingModel):
         if law is not None:
             law = exact(law) if self._chain.exact else convert(law, float)
         elif not isinstance(state, str):
-            law = self._chain.unit(_validate.single("start", state))
+            law = self._chain.unit(validate.single("start", state))
         elif state == "stationary":
             law = self._chain.stationary
         elif not (law := self._events.transposed @ self._chain.stationary).any():

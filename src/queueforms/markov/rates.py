@@ -9,8 +9,8 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from .. import _validate
-from .._numbers import Number, convert, exact, number_type
+from .._numerics import validate
+from .._numerics.numbers import Number, convert, exact, number_type
 from ..errors import DomainError
 
 MAX_STATES = 2_000_000
@@ -137,7 +137,7 @@ def closed_class(moves: Rates) -> Any:
 
 def _read(name: str, matrix: Any) -> Rates:
     if not sparse.issparse(matrix):
-        matrix = _validate.real(name, matrix)
+        matrix = validate.real(name, matrix)
     shape = np.shape(matrix)
     if len(shape) != 2 or shape[0] != shape[1] or not 0 < shape[0] <= MAX_STATES:
         raise DomainError(
@@ -145,6 +145,6 @@ def _read(name: str, matrix: Any) -> Rates:
         )
     if sparse.issparse(matrix):
         rows, columns, values = sparse.find(matrix)
-        return Rates(shape[0], rows, columns, _validate.real(name, values))
+        return Rates(shape[0], rows, columns, validate.real(name, values))
     rows, columns = np.divmod(np.flatnonzero(matrix != 0), shape[0])
     return Rates(shape[0], rows, columns, matrix[rows, columns])

@@ -9,7 +9,8 @@ import numpy as np
 
 from queueforms_generated import map as formulas
 
-from .._inversion import FEWEST_TERMS, PERIOD, Array, Inversion, warn_beyond
+from .._numerics.inversion import FEWEST_TERMS, PERIOD, Inversion, warn_beyond
+from .._numerics.numbers import Array
 from ..errors import DomainError
 from .chain import Chain
 from .elimination import Elimination, narrow_order

@@ -7,10 +7,10 @@ import numpy as np
 
 from queueforms_generated import mg1 as formulas
 
-from .._numbers import Number, exact
-from .._queue import second_root
-from .._starts import mixed_intercept
-from ..laws.base import ServiceLaw
+from .._models.decay import second_root
+from .._models.starts import mixed_intercept
+from .._numerics.numbers import Number, exact
+from ..laws.law import ServiceLaw
 
 
 class Asymptote(NamedTuple):

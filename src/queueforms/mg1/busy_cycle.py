@@ -7,7 +7,7 @@ Gamma = exp(b) M(a + lam (Gamma - 1)). Every coefficient is a sum of positive te
 from collections.abc import Sequence
 from math import factorial
 
-from .._numbers import Number
+from .._numerics.numbers import Number
 
 
 def joint_moment(

@@ -6,7 +6,8 @@ import numpy as np
 
 from queueforms_generated import mg1 as formulas
 
-from ..laws.base import Array, ServiceLaw
+from .._numerics.numbers import Array
+from ..laws.law import ServiceLaw
 
 _MOST_ITERATIONS = 200
 

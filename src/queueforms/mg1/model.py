@@ -9,14 +9,13 @@ import numpy as np
 
 from queueforms_generated import mg1 as formulas
 
-from .. import _validate
-from .._broadcast import pointwise, shaped
-from .._counting import CountingModel
-from .._counts import Count
-from .._numbers import Number, convert, exact
-from .._queue import GeneralQueue
-from .._starts import Start, resolve_start
-from ..laws.base import Array
+from .._models.counting import CountingModel
+from .._models.curves import Count
+from .._models.queue import GeneralQueue
+from .._models.starts import Start, resolve_start
+from .._numerics import validate
+from .._numerics.broadcast import pointwise, shaped
+from .._numerics.numbers import Array, Number, convert, exact
 from . import asymptote
 from .asymptote import Asymptote
 from .busy_cycle import joint_moment
@@ -70,7 +69,7 @@ class MG1(GeneralQueue, CountingModel):
         def moment(queue: MG1, n: int) -> Number:
             return queue._joint_moment(f"busy_period_moment_{n}", n, 0, with_idle=False)
 
-        return self._over_orders(moment, n=_validate.whole("n", n, 0, MAX_BUSY_ORDER))
+        return self._over_orders(moment, n=validate.whole("n", n, 0, MAX_BUSY_ORDER))
 
     def busy_cycle_moment(self, time: Number = 0, served: Number = 0) -> Number:
         """E length**time * number**served, for an idle period and the busy period after it."""
@@ -81,7 +80,7 @@ class MG1(GeneralQueue, CountingModel):
             )
 
         orders = {"time": time, "served": served}
-        checked = {name: _validate.whole(name, k, 0, MAX_CYCLE_ORDER) for name, k in orders.items()}
+        checked = {name: validate.whole(name, k, 0, MAX_CYCLE_ORDER) for name, k in orders.items()}
         return self._over_orders(moment, **checked)
 
     def L_e(self) -> Number:
@@ -117,7 +116,7 @@ class MG1(GeneralQueue, CountingModel):
         state, law = self._start(start, start_probabilities)
         load = self.load()
         advice = "there the variance has a term in sqrt(t), so use variance_asymptote"
-        _validate.require("the load", load, load != 1, "away from 1 for an intercept", advice)
+        validate.require("the load", load, load != 1, "away from 1 for an intercept", advice)
         if np.any(load > 1):
             return self.variance_asymptote(start, start_probabilities=start_probabilities).intercept
         if isinstance(state, str):
@@ -172,13 +171,13 @@ class MG1(GeneralQueue, CountingModel):
     def _over_orders(self, method: Callable[..., Number], **orders: Number) -> Number:
         return (
             self._each(method, **orders)
-            if _validate.same_shape(**orders)
+            if validate.same_shape(**orders)
             else method(self, *orders.values())
         )
 
     def _require_stable(self, advice: str = "") -> None:
         load = self.load()
-        _validate.require("the load", load, load < 1, "below 1 for a steady state", advice)
+        validate.require("the load", load, load < 1, "below 1 for a steady state", advice)
 
     def _start(self, start: Start, start_probabilities: Any) -> tuple[Start, Number]:
         state, law = resolve_start(start, start_probabilities)
@@ -188,7 +187,7 @@ class MG1(GeneralQueue, CountingModel):
         return state, law
 
     def _mean(self, name: str, discipline: str) -> Number:
-        shared = _validate.choice("discipline", discipline, "fifo", "ps") == "ps"
+        shared = validate.choice("discipline", discipline, "fifo", "ps") == "ps"
         return self._stationary(
             getattr(formulas, f"ps_{name}" if shared else name), 1 if shared else 2
         )
@@ -233,7 +232,7 @@ class MG1(GeneralQueue, CountingModel):
             return self._each(
                 lambda queue, one, at: queue._curve(at, one, law, variance),
                 start=start,
-                t=_validate.nonnegative("t", t),
+                t=validate.nonnegative("t", t),
             )
         rate = float(self.arrival_rate)
         departures = Departures(rate, self.service)

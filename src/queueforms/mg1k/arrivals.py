@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..laws.base import Array, Nodes
+from .._numerics.numbers import Array
+from ..laws.law import Nodes
 
 _BLOCK = 32
 # Logarithms below this belong to no result, even as a ratio.

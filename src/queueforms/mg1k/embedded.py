@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ..laws.base import Array
+from .._numerics.numbers import Array
 from .arrivals import LOG_FLOOR, Arrivals
 
 

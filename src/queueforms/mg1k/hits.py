@@ -11,10 +11,10 @@ from scipy.special import gammaln, logsumexp, xlogy
 
 from queueforms_generated import mg1k as formulas
 
-from .._numbers import Number, exact
-from .._queue import Root
+from .._models.decay import Root
+from .._numerics.numbers import Array, Number, exact
 from ..errors import AccuracyWarning, DomainError
-from ..laws.base import Array, Nodes, ServiceLaw
+from ..laws.law import Nodes, ServiceLaw
 from .arrivals import LOG_FLOOR, Arrivals, poisson_cuts
 from .embedded import log_visits
 

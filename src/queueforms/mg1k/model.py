@@ -8,13 +8,14 @@ import numpy as np
 
 from queueforms_generated import mg1k as formulas
 
-from .. import _validate
-from .._broadcast import pointwise, shaped
-from .._numbers import Number, convert
-from .._parameters import owned, parameter
-from .._queue import GeneralQueue, Root, second_root
+from .._models.decay import Root, second_root
+from .._models.parameters import parameter
+from .._models.queue import GeneralQueue
+from .._numerics import validate
+from .._numerics.broadcast import pointwise, shaped
+from .._numerics.numbers import Array, Number, convert
+from .._numerics.values import owned
 from ..errors import DomainError
-from ..laws.base import Array
 from ..summary import Summary
 from . import embedded
 from .arrivals import LOG_FLOOR, Arrivals, poisson_cuts
@@ -58,8 +59,8 @@ class MG1K(GeneralQueue):
 
     def __init__(self, arrival_rate: Number, service: Any, capacity: Number) -> None:
         super().__init__(arrival_rate, service)
-        self._capacity = owned(_validate.whole("capacity", capacity, 1, MAX_CAPACITY))
-        self._shape = _validate.same_shape(
+        self._capacity = owned(validate.whole("capacity", capacity, 1, MAX_CAPACITY))
+        self._shape = validate.same_shape(
             arrival_rate=self.arrival_rate, service=self.service.elements, capacity=self.capacity
         )
         self._hits: dict[tuple[bool, bool], ExactHit | AsymptoticHit] = {}
@@ -83,7 +84,7 @@ class MG1K(GeneralQueue):
     @_for_each_queue
     def stationary_probability(self, n: Number) -> Number:
         """The share of the time with n customers in the system."""
-        return shaped(self._over_time[_validate.whole("n", n, 0, self.capacity)])
+        return shaped(self._over_time[validate.whole("n", n, 0, self.capacity)])
 
     @_for_each_queue
     def mean_number_in_system(self) -> Number:
@@ -150,7 +151,7 @@ class MG1K(GeneralQueue):
                     formulas.consecutive_loss_probability(first, again, *map(mpmath.exp, logs))
                 )
 
-        return pointwise(probability, n=_validate.whole("n", n, 1, MAX_LOSSES))
+        return pointwise(probability, n=validate.whole("n", n, 1, MAX_LOSSES))
 
     def summary(self) -> Summary:
         return Summary.of(self)
@@ -212,11 +213,11 @@ class MG1K(GeneralQueue):
 
 def _options(hit: str, method: str) -> tuple[bool, bool]:
     return (
-        _validate.choice("hit", hit, "first", "subsequent") == "subsequent",
-        _validate.choice("method", method, "exact", "asymptotic") == "asymptotic",
+        validate.choice("hit", hit, "first", "subsequent") == "subsequent",
+        validate.choice("method", method, "exact", "asymptotic") == "asymptotic",
     )
 
 
 def _on_times(density: Callable[[Array], Array], name: str, times: Number) -> Number:
-    points = np.asarray(convert(_validate.nonnegative(name, times), float))
+    points = np.asarray(convert(validate.nonnegative(name, times), float))
     return shaped(density(points.ravel()).reshape(points.shape))

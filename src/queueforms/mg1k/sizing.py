@@ -3,12 +3,12 @@
 from bisect import bisect_left
 from typing import Any
 
-from .. import _validate
-from .._broadcast import pointwise
-from .._numbers import Number
-from .._queue import GeneralQueue
+from .._models.queue import GeneralQueue
+from .._numerics import validate
+from .._numerics.broadcast import pointwise
+from .._numerics.numbers import Number
 from ..errors import DomainError
-from ..laws.base import ServiceLaw
+from ..laws.law import ServiceLaw
 from .model import MAX_CAPACITY, MG1K
 
 SMALLEST_TARGET = 1e-300
@@ -16,9 +16,9 @@ SMALLEST_TARGET = 1e-300
 
 def smallest_capacity(arrival_rate: Number, service: Any, blocking: Number = 1e-9) -> Number:
     """The least capacity at which at most the share `blocking` of the arrivals is lost."""
-    queue, target = GeneralQueue(arrival_rate, service), _validate.real("blocking", blocking)
+    queue, target = GeneralQueue(arrival_rate, service), validate.real("blocking", blocking)
     allowed = f"a probability from {SMALLEST_TARGET:g} to below 1"
-    _validate.require("blocking", target, (target >= SMALLEST_TARGET) & (target < 1), allowed)
+    validate.require("blocking", target, (target >= SMALLEST_TARGET) & (target < 1), allowed)
     given = {"arrival_rate": queue.arrival_rate, "service": queue.service.elements}
     return pointwise(_search, **given, blocking=target)
 

@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from . import _validate
-from ._numbers import Number
-from .errors import DomainError
+from ..errors import DomainError
+from . import validate
+from .numbers import Number
 
 
 def pointwise(function: Callable[..., Any], **arguments: Any) -> Number:
     """Call the function on each element of the broadcast arguments; errors name the element."""
-    shape = _validate.same_shape(**arguments)
+    shape = validate.same_shape(**arguments)
     if not shape:
         return function(*arguments.values())
     arrays = [

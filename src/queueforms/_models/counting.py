@@ -3,9 +3,9 @@
 from abc import ABC, abstractmethod
 from typing import Any
 
-from ._numbers import Number
-from ._starts import Start
-from .summary import Summary
+from .._numerics.numbers import Number
+from ..summary import Summary
+from .starts import Start
 
 
 class CountingModel(ABC):

@@ -2,9 +2,9 @@
 
 from typing import Any, TypeAlias
 
-from . import _validate
-from ._numbers import Number
-from .errors import DomainError
+from .._numerics import validate
+from .._numerics.numbers import Number
+from ..errors import DomainError
 
 # "stationary", "empty", "event" or a state number.
 Start: TypeAlias = Any
@@ -19,8 +19,8 @@ def resolve_start(
     """
     if start_probabilities is None:
         if not isinstance(start, str):
-            high = _validate.MAX_WHOLE if last_state is None else last_state
-            return _validate.whole("start", start, 0, high), None
+            high = validate.MAX_WHOLE if last_state is None else last_state
+            return validate.whole("start", start, 0, high), None
         if start not in ("stationary", "empty", "event"):
             raise DomainError(
                 f"start must be 'stationary', 'empty', 'event' or a state number, not {start!r}"
@@ -28,8 +28,8 @@ def resolve_start(
         return 0 if start == "empty" else start, None
     if not (isinstance(start, str) and start == "stationary"):
         raise DomainError("give either start or start_probabilities, not both")
-    law = _validate.probabilities("start_probabilities", start_probabilities)
-    if last_state is not None and len(law) != _validate.single("capacity", last_state) + 1:
+    law = validate.probabilities("start_probabilities", start_probabilities)
+    if last_state is not None and len(law) != validate.single("capacity", last_state) + 1:
         raise DomainError(
             f"start_probabilities must have {last_state + 1} entries, one for each state, "
             f"not {len(law)}"

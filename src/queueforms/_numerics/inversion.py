@@ -9,15 +9,12 @@ import math
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, TypeAlias
 
 import numpy as np
 
-from . import _validate
-from ._numbers import Number, convert
-from .errors import AccuracyWarning
-
-Array: TypeAlias = Any
+from ..errors import AccuracyWarning
+from . import validate
+from .numbers import Array, Number, convert
 
 PERIOD = 4.0
 FEWEST_TERMS = 256
@@ -30,9 +27,9 @@ _SHIFTS = (8.5, 30.0, 90.0)
 
 def times(t: Number, unit: float) -> Array:
     """Validated times as floats; `unit` is the model's own scale of time."""
-    t = np.asarray(convert(_validate.nonnegative("t", t), float))
+    t = np.asarray(convert(validate.nonnegative("t", t), float))
     low, high = 1e-50 * unit, 1e20 * unit
-    _validate.require("t", t, (t == 0) | ((t > low) & (t < high)), f"0, or {low:.2g} to {high:.2g}")
+    validate.require("t", t, (t == 0) | ((t > low) & (t < high)), f"0, or {low:.2g} to {high:.2g}")
     return t
 
 

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from ._numbers import Number, exact, is_mpf
-from .errors import DomainError
+from ..errors import DomainError
+from .numbers import Number, exact, is_mpf
 
 # Counts pass through doubles, which hold every whole number up to here.
 MAX_WHOLE = 10**15

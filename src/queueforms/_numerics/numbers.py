@@ -9,6 +9,7 @@ import numpy as np
 
 # An int, float, Fraction or mpmath.mpf, or an array of them.
 Number: TypeAlias = Any
+Array: TypeAlias = Any
 
 
 def is_mpf(value: object) -> bool:

@@ -1,0 +1,1 @@
+"""Plain numerics and checks on numbers, which know nothing of queues or laws."""

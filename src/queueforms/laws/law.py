@@ -1,0 +1,206 @@
+"""What every law of a service time or an interval offers."""
+
+import math
+import reprlib
+from abc import abstractmethod
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from .._numerics import validate
+from .._numerics.broadcast import pointwise, shaped
+from .._numerics.numbers import Array, Number, convert, number_type
+from .._numerics.values import Value, lock, owned
+from ..errors import DomainError
+
+# Points and their probabilities.
+Nodes: TypeAlias = tuple[Array, Array]
+
+MAX_MOMENT = 100
+_ORDINALS = {1: "first", 2: "second", 3: "third", 4: "fourth"}
+_FINEST_LATTICE = 100_000
+
+
+class ServiceLaw(Value):
+    """A law on the nonnegative numbers, with a finite positive mean.
+
+    Its arguments are attributes. Models share it and keep what they compute, so it never changes.
+    """
+
+    # Where the parameters are arrays of laws; `elements` then holds one law for each.
+    elements: Any
+    # The parameters, as they decide the type of a result.
+    numbers: tuple[Number, ...]
+
+    def _describe(self, broadcasts: bool = True, **parameters: Any) -> None:
+        parameters = {name: owned(value) for name, value in parameters.items()}
+        self._parameters, self._moments = parameters, {0: Fraction(1)}
+        self.numbers, self.elements = tuple(parameters.values()), self
+        if broadcasts and validate.same_shape(**parameters):
+
+            def element(*values: Number) -> ServiceLaw:
+                return type(self)(**dict(zip(parameters, values, strict=True)))
+
+            self.elements = pointwise(element, **parameters)
+        for name, value in parameters.items():
+            if not hasattr(type(self), name):
+                vars(self)[name] = tuple(value) if isinstance(value, list) else value
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if name in vars(self).get("_parameters", ()):
+            raise AttributeError(f"a law cannot be changed; make a new one with this {name}")
+        super().__setattr__(name, value)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        lock(self._parameters.values())
+
+    @property
+    def _identity(self) -> tuple[Any, ...]:
+        return tuple(self._parameters.values())
+
+    def __repr__(self) -> str:
+        def shown(value: Any) -> str:
+            if isinstance(value, np.ndarray):
+                return reprlib.repr(value.tolist())
+            return str(value)
+
+        listed = (f"{k}={shown(v)}" for k, v in self._parameters.items() if v is not None)
+        return f"{type(self).__name__}({', '.join(listed)})"
+
+    @property
+    def mean(self) -> Number:
+        return self.moment(1)
+
+    @property
+    def scv(self) -> Number:
+        """The squared coefficient of variation."""
+        return self._rounded(self.exact_moment(2) / self.exact_moment(1) ** 2 - 1)
+
+    @property
+    def skewness(self) -> Number:
+        def of(law: ServiceLaw) -> float:
+            g1, g2, g3 = map(law.exact_moment, (1, 2, 3))
+            if g2 in (g1**2, math.inf):
+                raise DomainError(f"{law} has no skewness: its variance is {g2 - g1**2}")
+            third, variance = g3 / g1**3 - 3 * g2 / g1**2 + 2, g2 / g1**2 - 1
+            return convert(third / variance, float) / math.sqrt(variance)
+
+        return pointwise(of, law=self.elements)
+
+    def moment(self, n: int) -> Number:
+        """E X**n, which may be inf."""
+        order = validate.single("n", validate.whole("n", n, 0, MAX_MOMENT))
+        return self._rounded(self.exact_moment(order))
+
+    def transform(self, s: Number) -> Number:
+        """E exp(-s X), in doubles, for real or complex s; inf where it diverges."""
+        points = (
+            np.asarray(s)
+            if np.iscomplexobj(s)
+            else np.asarray(convert(validate.real("s", s), float))
+        )
+        validate.require("s", points, np.isfinite(points), "finite")
+        if self.elements is not self:
+            return pointwise(lambda law, x: law.transform(x), law=self.elements, s=points)
+        finite = (points.real >= 0) | (points.real > -self.abscissa)
+        values = np.full(points.shape, np.inf, np.result_type(points, float))
+        with np.errstate(all="ignore"):
+            found = self.transforms(points[finite].astype(complex))[0]
+        values[finite] = np.where(
+            np.isnan(found), np.inf, found if np.iscomplexobj(s) else found.real
+        )
+        return shaped(values)
+
+    def exact_moment(self, n: int) -> Number:
+        """E X**n as a Fraction of the parameters just as they were given, or inf."""
+        if n not in self._moments:
+            self._moments[n] = pointwise(lambda law: law._moment(n), law=self.elements)
+        return self._moments[n]
+
+    def finite_moments(self, count: int, purpose: str) -> list[Number]:
+        """The first moments, which `purpose` needs to be finite."""
+        moments = [self.exact_moment(n) for n in range(1, count + 1)]
+        for n, value in enumerate(moments, 1):
+            if np.any(value == math.inf):
+                raise DomainError(f"{purpose} needs a finite {moment_name(n)}, which {self} lacks")
+        return moments
+
+    def require_no_lattice(self, purpose: str) -> None:
+        if self.lattice_span:
+            raise DomainError(
+                f"{purpose} does not exist: {self} is a lattice law, on the multiples of "
+                f"{self.lattice_span:g}, so its variance curve keeps oscillating"
+            )
+
+    @cached_property
+    def lattice_span(self) -> float | None:
+        """The step of the lattice that holds the whole law, if there is one."""
+        return common_step(self.corners) if self.atom_mass > 1 - 1e-15 else None
+
+    @abstractmethod
+    def _moment(self, n: int) -> Number: ...
+
+    @abstractmethod
+    def transforms(self, s: Array) -> Array:
+        """Rows G*(s), 1 - G*(s) and -G*'(s), each accurate where it is small."""
+
+    @abstractmethod
+    def survival(self, x: Array) -> Array:
+        """P(X > x)."""
+
+    @abstractmethod
+    def nodes(self, cuts: Array = ()) -> Nodes:
+        """A quadrature rule for means of functions that are smooth between the cuts."""
+
+    @abstractmethod
+    def density(self, x: Array) -> Array:
+        """Of the part of the law without atoms."""
+
+    @property
+    @abstractmethod
+    def corners(self) -> Array:
+        """The atoms and the ends of the support, where curves have jumps or kinks."""
+
+    @property
+    def abscissa(self) -> float:
+        """E exp(theta X) is finite for theta below this."""
+        return math.inf
+
+    @property
+    def cost(self) -> int:
+        """About how many exponentials one value of the transform takes."""
+        return 600
+
+    @property
+    def atom_mass(self) -> float:
+        return 0.0
+
+    @property
+    def roughness(self) -> float:
+        """How far the distribution function behind `transforms` may be from the true one."""
+        return 0.0
+
+    def _rounded(self, value: Number) -> Number:
+        return convert(value, number_type(*self.numbers))
+
+
+def moment_name(n: int) -> str:
+    return f"{_ORDINALS[n]} moment" if n in _ORDINALS else f"moment of order {n}"
+
+
+def common_step(points: Array) -> float | None:
+    """The largest step of which the points are multiples, unless it is very small beside them."""
+    points = points[points > 0]
+    if not points.size:
+        return None
+    step = float(points.min())
+    while (counts := points / step).max() <= _FINEST_LATTICE:
+        stray = counts[abs(counts - np.rint(counts)) > 4e-15 * counts]
+        if not stray.size:
+            return step
+        parts = Fraction(stray[0]).limit_denominator(_FINEST_LATTICE).denominator
+        step /= max(parts, 2)
+    return None

@@ -16,7 +16,8 @@ RULES = {
     "derivations": (STANDARD | {"queueforms_toolkit", "sympy"}, set()),
     "src/queueforms_toolkit": (STANDARD | {"sympy", "mpmath", "jinja2", "flint", "numpy"}, set()),
     "generated/queueforms_generated": (
-        {"collections", "functools", "importlib", "math", "typing", "numpy"},
+        {"collections", "contextlib", "functools", "importlib", "math", "threading", "typing"}
+        | {"numpy"},
         {"mpmath"},
     ),
     "src/queueforms": (

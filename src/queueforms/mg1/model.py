@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from queueforms_generated import mg1 as formulas
+from queueforms_generated._precise import DOUBLE_BITS, precision
 
 from .._models.counting import CountingModel
 from .._models.curves import Count
@@ -219,10 +220,11 @@ class MG1(GeneralQueue, CountingModel):
             if self._kind is Fraction:
                 return joint_moment(given[0], given[1], moments, time, served, with_idle)
             # All terms are positive, so a few guard digits are enough, and nothing overflows.
-            with mpmath.workprec(max(mpmath.mp.prec, 53) + 30):
-                rate, spare, *rounded = (convert(x, mpmath.mpf) for x in given)
+            bits = DOUBLE_BITS if self._kind is float else max(mpmath.mp.prec, DOUBLE_BITS)
+            with precision(bits + 30) as xp:
+                rate, spare, *rounded = map(xp.number, given)
                 value = joint_moment(rate, spare, rounded, time, served, with_idle)
-            return convert(value, self._kind)
+                return convert(value, self._kind)
 
         return self._stationary(solved, max(time + served, 1))
 

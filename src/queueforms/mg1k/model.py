@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from queueforms_generated import mg1k as formulas
+from queueforms_generated._precise import precision
 
 from .._models.decay import Root, second_root
 from .._models.parameters import parameter
@@ -130,8 +131,6 @@ class MG1K(GeneralQueue):
     @_for_each_queue
     def consecutive_loss_probability(self, n: Number, method: str = "exact") -> Number:
         """The probability that a busy period loses n arrivals in a row at least once."""
-        import mpmath
-
         _, asymptotic = _options("first", method)
 
         def probability(n: int) -> float:
@@ -141,14 +140,14 @@ class MG1K(GeneralQueue):
             )
             logs = [min(max(hit.log_losses(n), LOG_FLOOR), 0.0) for hit in hits]
             # The chance of no further hit is weighed against that of a loss, and both can be tiny.
-            with mpmath.workprec(100 - int(1.5 * logs[1])):
+            with precision(100 - int(1.5 * logs[1])) as xp:
                 if asymptotic:
-                    again = self._asymptotic_overflow(True, mpmath.mpf(self.capacity))
+                    again = self._asymptotic_overflow(True, xp.number(self.capacity))
                 else:
-                    again = formulas.overflow_probability(-mpmath.expm1(self._left_behind[1]))
+                    again = formulas.overflow_probability(-xp.expm1(self._left_behind[1]))
                 first = self.overflow_probability("first", method)
                 return float(
-                    formulas.consecutive_loss_probability(first, again, *map(mpmath.exp, logs))
+                    formulas.consecutive_loss_probability(first, again, *map(xp.exp, logs))
                 )
 
         return pointwise(probability, n=validate.whole("n", n, 1, MAX_LOSSES))

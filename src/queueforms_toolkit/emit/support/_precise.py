@@ -1,9 +1,13 @@
 """A closed form at one point: exactly for fractions, or in as many digits as it takes."""
 
-from collections.abc import Callable, Sequence
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
+DOUBLE_BITS = 53
 MAX_EXACT_BITS = 100_000
+_THREAD = threading.local()
 
 
 class TooLargeError(ValueError):
@@ -68,6 +72,21 @@ class _Multiprecision:
         return getattr(self.mp, name)
 
 
+@contextmanager
+def precision(bits: int) -> Iterator[_Multiprecision]:
+    """mpmath's functions to so many bits, and `number` to convert an operand for them.
+
+    mpmath's global context is shared with the caller and with every thread, so each thread gets
+    one of its own. Convert a result before the block ends.
+    """
+    if not hasattr(_THREAD, "context"):
+        from mpmath import MPContext
+
+        _THREAD.context = MPContext()
+    with _THREAD.context.workprec(bits):
+        yield _Multiprecision(_THREAD.context)
+
+
 def exactly(closed: Callable[..., Any], arguments: Sequence[Any], fraction: type) -> Any:
     """The value as a fraction, or as a float where it is irrational."""
     try:
@@ -77,25 +96,29 @@ def exactly(closed: Callable[..., Any], arguments: Sequence[Any], fraction: type
 
 
 def as_float(closed: Callable[..., Any], arguments: Sequence[Any]) -> float:
-    return float(as_mpf(closed, arguments, 53).real)
+    return float(_settled(closed, arguments, DOUBLE_BITS).real)
 
 
-def as_mpf(closed: Callable[..., Any], arguments: Sequence[Any], bits: int | None = None) -> Any:
-    """The value to `bits`, or to the working precision, however much of it cancels."""
+def as_mpf(closed: Callable[..., Any], arguments: Sequence[Any]) -> Any:
+    """The value at mpmath's working precision, or at that of the arguments' `precision` block."""
     from mpmath import mp
 
-    bits, xp = bits or mp.prec, _Multiprecision(mp)
+    own = getattr(_THREAD, "context", mp)
+    context = own if any(isinstance(x, own.mpf) for x in arguments) else mp
+    return +context.convert(_settled(closed, arguments, context.prec))
+
+
+def _settled(closed: Callable[..., Any], arguments: Sequence[Any], bits: int) -> Any:
+    """The value to more than `bits`, however much of it cancels."""
+    with precision(DOUBLE_BITS) as xp:
+        spread = sum(abs(xp.mag(x)) for x in map(xp.number, arguments) if x and xp.isfinite(x))
     # Start so high that no cancellation can hide a term from two precisions in a row.
-    spread = sum(abs(mp.mag(x)) for x in map(xp.number, arguments) if x and mp.isfinite(x))
-    start, previous = 6 * max(bits, 53) + 8 * int(spread), None
+    start, previous = 6 * max(bits, DOUBLE_BITS) + 8 * int(spread), None
     for doubling in range(4):
-        with mp.workprec(start << doubling):
+        with precision(start << doubling) as xp:
             value = closed(xp, *map(xp.number, arguments))
-            if previous and abs(value - previous) <= mp.ldexp(abs(value), -bits - 8):
-                break
+            if previous and abs(value - previous) <= xp.ldexp(abs(value), -bits - 8):
+                return value
         previous = value
-    else:
-        # What keeps shrinking as the precision grows is the rounding error of a zero.
-        value = mp.zero
-    with mp.workprec(bits):
-        return +value
+    # What keeps shrinking as the precision grows is the rounding error of a zero.
+    return xp.zero

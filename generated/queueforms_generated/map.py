@@ -6,6 +6,8 @@ Rows and columns are one-dimensional arrays. A matrix need only multiply a colum
 
 from typing import Any
 
+import numpy as np
+
 __all__ = [
     "count_phase_covariance",
     "intercept",
@@ -16,6 +18,7 @@ __all__ = [
 ]
 
 
+@np.errstate(all="ignore")
 def throughput(pi: Any, events: Any, deviation: Any, ones: Any) -> Any:
     """Throughput.
 
@@ -29,6 +32,7 @@ def throughput(pi: Any, events: Any, deviation: Any, ones: Any) -> Any:
     return pi @ (events @ ones)
 
 
+@np.errstate(all="ignore")
 def mean_offset(theta: Any, pi: Any, events: Any, deviation: Any, ones: Any) -> Any:
     """Offset of the mean curve.
 
@@ -43,6 +47,7 @@ def mean_offset(theta: Any, pi: Any, events: Any, deviation: Any, ones: Any) -> 
     return theta @ (deviation @ (events @ ones))
 
 
+@np.errstate(all="ignore")
 def variance_rate(pi: Any, events: Any, deviation: Any, ones: Any) -> Any:
     """Variance rate.
 
@@ -57,6 +62,7 @@ def variance_rate(pi: Any, events: Any, deviation: Any, ones: Any) -> Any:
     return pi @ part_1 + pi @ (events @ (deviation @ part_1)) * 2
 
 
+@np.errstate(all="ignore")
 def stationary_intercept(pi: Any, events: Any, deviation: Any, ones: Any) -> Any:
     """Stationary intercept.
 
@@ -70,6 +76,7 @@ def stationary_intercept(pi: Any, events: Any, deviation: Any, ones: Any) -> Any
     return -2 * (pi @ (events @ (deviation @ (deviation @ (events @ ones)))))
 
 
+@np.errstate(all="ignore")
 def intercept(theta: Any, pi: Any, events: Any, deviation: Any, ones: Any) -> Any:
     """Intercept for any initial law.
 
@@ -89,6 +96,7 @@ def intercept(theta: Any, pi: Any, events: Any, deviation: Any, ones: Any) -> An
     return part_5 - pi @ part_1 * (2 * (theta @ part_4)) - pi @ (events @ part_4) * 2
 
 
+@np.errstate(all="ignore")
 def count_phase_covariance(pi: Any, events: Any, deviation: Any, ones: Any, phases: Any) -> Any:
     """Limiting covariance of count and phase.
 

@@ -5,6 +5,7 @@ from operator import mul
 from typing import Any, TypeAlias
 
 import mpmath
+import sympy as sp
 
 Real: TypeAlias = Any
 
@@ -90,5 +91,13 @@ def series_quotient(top: Sequence[Real], bottom: Sequence[Real]) -> list[Real]:
 
 def quadrature(function: Callable[[Real], Real], start: float) -> Real:
     """The integral from `start` to infinity, to 20 digits."""
-    with mpmath.workdps(20):
-        return mpmath.quad(function, [start, start + 10, mpmath.inf])
+    context = mpmath.MPContext()
+    context.dps = 20
+    return context.quad(function, [start, start + 10, context.inf])
+
+
+def lambdified(arguments: Any, expr: sp.Expr, context: Any = mp) -> Callable[..., Real]:
+    """The expression as a function in the context; SymPy alone would use mpmath's global one."""
+    public = (name for name in dir(mpmath) if not name.startswith("_"))
+    names = {name: getattr(context, name) for name in public if hasattr(context, name)}
+    return sp.lambdify(arguments, expr, [names, "mpmath"], docstring_limit=0)

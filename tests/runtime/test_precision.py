@@ -1,18 +1,27 @@
-"""Nothing changes mpmath's global precision, and only mpf arguments depend on it."""
+"""Only mpf arguments depend on mpmath's global precision, and nothing on NumPy's error state."""
 
+import inspect
+import runpy
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
-from math import comb, prod
+from math import comb, cos, prod
+from pathlib import Path
 
 import mpmath
 import numpy as np
 import pytest
+import sympy as sp
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import queueforms as qf
-from queueforms_generated import mm1k
+from queueforms_generated import map as matrices
+from queueforms_generated import mg1, mg1k, mm1k, renewal
+from queueforms_toolkit import derive, precise
+from queueforms_toolkit.verification.values import evaluate
+
+COUNTS = {"K": 40, "B": 40, "i": 1, "j": 2, "n": 2}
 
 
 @pytest.fixture
@@ -94,3 +103,54 @@ def test_threads_share_no_precision():
         limit = np.tile(weights / weights.sum(), (capacity + 1, 1))
         expected = np.linalg.inv(limit - moves + np.diag(moves.sum(axis=1))) - limit
         np.testing.assert_allclose(matrix * 1e-40, expected, rtol=1e-10)
+
+
+def generated_functions():
+    for model in (mm1k, mg1, mg1k, renewal):
+        for name, function in inspect.getmembers(model, inspect.isfunction):
+            if function.__module__ == model.__name__ and not name.startswith("_"):
+                yield function
+
+
+def outcomes(function):
+    """At ordinary points, and at ones where doubles underflow or overflow."""
+    names = inspect.signature(function).parameters
+    others = [COUNTS.get(name, 1 + k / 8) for k, name in enumerate(names)][1:]
+    for scale in (1.0, 1e-170, 1e170):
+        for first in (0.3 * scale, np.array([0.3, 0.3 * scale]), np.array([0.3j * scale])):
+            try:
+                yield np.asarray(function(first, *others)).tobytes()
+            except (AttributeError, OverflowError, TypeError, ZeroDivisionError) as error:
+                # Not every point is in a formula's domain.
+                yield type(error)
+
+
+@pytest.mark.parametrize("function", list(generated_functions()), ids=lambda f: f.__name__)
+def test_generated_functions_ignore_global_settings(function, request):
+    usual = list(outcomes(function))
+    request.getfixturevalue("frozen_precision")
+    with np.errstate(all="raise"):
+        assert list(outcomes(function)) == usual
+
+
+def test_matrix_formulas_may_underflow():
+    tiny = np.full(2, 1e-200)
+    with np.errstate(all="raise"):
+        assert matrices.throughput(tiny, np.diag(tiny), np.eye(2), np.ones(2)) == 0
+
+
+def test_a_derived_module_ignores_global_settings(frozen_precision, tmp_path):
+    with np.errstate(all="raise"):
+        derive(Path(__file__).parents[2] / "examples/machine.toml", tmp_path)
+        intercept = runpy.run_path(tmp_path / "machine.py")["variance_intercept"]
+        for scale in (1.0, 1e-200, 1e200):
+            mu, f, r = (Fraction(rate * scale) for rate in (0.3, 0.7, 1.1))
+            found = intercept(mu=float(mu), f=np.full(2, float(f)), r=float(r))
+            assert found == pytest.approx([-2 * f * mu**2 * r / (f + r) ** 4] * 2, rel=1e-12)
+
+
+def test_the_toolkit_ignores_the_global_precision(frozen_precision):
+    x = sp.Symbol("x")
+    integral = evaluate(sp.Integral(sp.sin(x / 3) / 7, (x, 0, 1)), {})
+    assert float(integral) == pytest.approx(3 * (1 - cos(1 / 3)) / 7, rel=1e-13)
+    assert float(precise.quadrature(lambda t: 1 / t**2, 3)) == pytest.approx(1 / 3, rel=1e-14)

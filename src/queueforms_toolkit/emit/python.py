@@ -16,7 +16,7 @@ import numpy as np
 import sympy as sp
 
 from ..checks import Checker, Trial, value_at
-from ..precise import mp
+from ..precise import lambdified, mp
 from ..record import Case, Check, Formula, Outcome, Point
 from ..verification.points import Sample, tour
 from ..verification.space import Space, conjuncts
@@ -143,10 +143,7 @@ def _across_regimes(
 ) -> Check:
     """Doubles, singly and as an array, against the derived expression in 220 digits."""
     counts = record.arguments[2:]
-    functions = [{"mpf": mp.mpf}, "mpmath"]
-    reference = sp.lambdify(
-        record.arguments, expr.xreplace(record.model.definitions), functions, docstring_limit=0
-    )
+    reference = lambdified(record.arguments, expr.xreplace(record.model.definitions))
     for stretch in (1, 100_003):
         states = [int(point[count]) * stretch for count in counts]
         loads = np.exp(np.outer(_DISTANCES, (-1, 1)).ravel() / (max(states) + 1))

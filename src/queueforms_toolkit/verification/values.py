@@ -10,6 +10,7 @@ import mpmath
 import sympy as sp
 
 from ..algebra import RationalFunction
+from ..precise import lambdified
 from ..record import Point
 
 # A flint.fmpq or a flint.arb.
@@ -153,7 +154,7 @@ def _integral(expr: sp.Integral, point: Point) -> Value:
     others = expr.function.free_symbols - {variable}
     integrand = expr.function.xreplace({s: _given(s, point) for s in others}) * density
     low, high = (float(end) if end.is_infinite else number(_value(end, point)) for end in ends)
-    function = sp.lambdify(variable, integrand, [{"exp": _QUADRATURE.exp}, "mpmath"])
+    function = lambdified(variable, integrand, _QUADRATURE)
     total, error = _QUADRATURE.quad(function, [low, high], error=True)
     # The estimate of the error is never above one.
     if not error < min(1, 1e-15 * abs(total)):

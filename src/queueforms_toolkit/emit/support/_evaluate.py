@@ -33,7 +33,8 @@ class _Complex:
 def evaluate(closed: Callable[..., Any], *given: Number, attempt: Attempt | None = None) -> Number:
     arrays = [np.asarray(argument) for argument in given]
     if any(array.dtype.kind == "c" for array in arrays):
-        return closed(_Complex, *given)
+        with np.errstate(all="ignore"):
+            return closed(_Complex, *given)
     shape = np.broadcast_shapes(*(array.shape for array in arrays))
     columns = [np.broadcast_to(a, shape).reshape(-1) if a.ndim else a.item() for a in arrays]
     types = {type(item) for a in arrays if a.dtype == object for item in a.flat} - {int}

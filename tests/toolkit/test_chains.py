@@ -161,6 +161,10 @@ def test_timeout(tmp_path):
         ("name = ", "bad TOML"),
         ("a = " + "[" * 5000, "nested too deeply"),
         (MACHINE.replace("version = 1", "version = 2"), "reads version 1"),
+        (MACHINE.replace("version = 1", 'version = "1"'), "without quotes"),
+        (MACHINE.replace("version = 1", "version =\xa01"), "line 3.*special space"),
+        (MACHINE.replace('"up"', "“up”"), "“up”.*write quotes"),
+        (f"```toml\n{MACHINE}```", "Markdown fence"),
         (
             MACHINE.replace("counted", "countd"),
             "transition 1: unknown key 'countd'; the nearest is 'counted'",
@@ -186,7 +190,7 @@ def test_timeout(tmp_path):
         (chain_text([f"p{k}" for k in range(13)], (0, 0, 1, True)), "limit is 12"),
         ("#" * 2_000_000, "larger than the limit"),
     ],
-    ids=range(18),
+    ids=range(22),
 )
 def test_bad_files(tmp_path, text, message):
     with pytest.raises(InputError, match=f"model.toml: .*{message}") as caught:

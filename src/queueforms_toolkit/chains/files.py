@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -15,14 +15,15 @@ from ..emit.entries import Entry, entry
 from ..emit.proofread import proofread_results
 from ..emit.python import compared, imported, support_source
 from ..emit.rendering import render
-from ..errors import InputError
 from ..record import Formula
 from ..registry import require
+from .filenames import file_names
+from .formulas import ChainFormula
 from .modelfile import ChainModel, python_name
+from .states import in_latex
 
 MOST_PRINTED_TERMS = 60
 _SUPPORT = ("_precise", "_bounded", "_evaluate")
-_IMPORTED = {"collections", "functools", "mpmath", "numpy", "typing"}
 # The public functions that take states, and the names of those arguments.
 _BY_STATE = {
     "stationary_probability": ("state",),
@@ -42,26 +43,28 @@ class Summarised:
     degree: int
 
 
-def file_stem(name: str) -> str:
-    """The model's name, with whatever a file name should not hold as underscores."""
-    stem = re.sub(r"[^\w-]+", "_", name).strip("_-") or "model"
-    if stem in _IMPORTED:
-        raise InputError(f"name: {stem}.py would hide a module that it needs itself")
-    return stem.encode()[:200].decode(errors="ignore")
-
-
 def chain_files(
-    chain: ChainModel, records: Sequence[Formula], progress: Callable[[str], None]
+    chain: ChainModel, records: Sequence[ChainFormula], progress: Callable[[str], None]
 ) -> dict[str, str]:
+    module_name, latex_name = file_names(chain.name)
     progress("writing Python, and comparing it with the derivations")
     code = _python(chain, records)
     progress("writing LaTeX, and reading it back")
-    items, stem = list(map(_typeset, records)), file_stem(chain.name)
-    about = {"chain": chain, "model": records[0].model, "theorems": theorems(records)}
-    latex = render("chain.tex", items=items, **about)
-    printed = [item.record for item in items if isinstance(item, Entry)]
-    proofread_results(f"{stem}.tex", latex, printed)
-    return {f"{stem}.py": code, f"{stem}.tex": latex}
+    return {module_name: code, latex_name: _latex(chain, records, latex_name)}
+
+
+def _latex(chain: ChainModel, records: Sequence[ChainFormula], file_name: str) -> str:
+    items = [_typeset(record.for_latex()) for record in records]
+    latex = render(
+        "chain.tex",
+        chain=chain,
+        model=records[0].model,
+        states=list(map(in_latex, chain.states)),
+        items=zip(records, items, strict=True),
+        theorems=theorems(records),
+    )
+    proofread_results(file_name, latex, [item.record for item in items if isinstance(item, Entry)])
+    return latex
 
 
 def _typeset(record: Formula) -> Entry | Summarised:
@@ -74,7 +77,7 @@ def _typeset(record: Formula) -> Entry | Summarised:
     return entry(record)
 
 
-def _python(chain: ChainModel, records: Sequence[Formula]) -> str:
+def _python(chain: ChainModel, records: Sequence[ChainFormula]) -> str:
     keywords = [python_name(symbol.name) for symbol in chain.parameters]
 
     def unused(name: str) -> str:
@@ -82,14 +85,15 @@ def _python(chain: ChainModel, records: Sequence[Formula]) -> str:
 
     # Inside a closed form, xp and part_1, part_2, ... are taken.
     inner = [f"_{name}" if re.fullmatch(r"xp|part_\d+", name) else name for name in keywords]
+    renamed = dict(zip(chain.parameters, inner, strict=True))
     functions = [
-        function(record, dict(zip(chain.parameters, inner, strict=True))) for record in records
+        function(replace(record, name=name), renamed, table_prefix=f"_TERMS_OF_{name}")
+        for record, name in zip(records, _identifiers(records), strict=True)
     ]
     tables: dict[str, dict[tuple[str, ...], Function]] = {}
-    for item in functions:
-        public, states = _public(item.name, chain)
-        if public in _BY_STATE:
-            tables.setdefault(public, {})[states] = item
+    for record, item in zip(records, functions, strict=True):
+        if record.quantity in _BY_STATE:
+            tables.setdefault(record.quantity, {})[record.states] = item
 
     sources = [support_source(name).split('"""', 2)[2] for name in _SUPPORT]
     code = render(
@@ -105,19 +109,23 @@ def _python(chain: ChainModel, records: Sequence[Formula]) -> str:
         ],
     )
     with imported({"chain.py": code}) as module:
-        for item in functions:
-            public, states = _public(item.name, chain)
-            call = partial(
-                _by_keyword, partial(getattr(module("chain"), public), *states), keywords
-            )
-            require(item.record.id, [*item.checks, compared(item, call)])
+        for record, item in zip(records, functions, strict=True):
+            public = partial(getattr(module("chain"), record.quantity), *record.states)
+            call = partial(_by_keyword, public, keywords)
+            require(record.id, [*item.checks, compared(item, call)])
     return code
 
 
-def _public(name: str, chain: ChainModel) -> tuple[str, tuple[str, ...]]:
-    """The function behind which a record's formula stands, and the states that select it."""
-    public = name.rstrip("_0123456789")
-    return public, tuple(chain.states[int(k)] for k in re.findall(r"\d+", name))
+def _identifiers(records: Sequence[Formula]) -> list[str]:
+    """A distinct Python name for each record, as near to its own as may be."""
+    names: list[str] = []
+    for record in records:
+        spelled = re.sub(r"(?<=_)-", "minus_", record.name).replace(" ", "_")
+        name = re.sub(r"\W", lambda odd: f"u{ord(odd[0]):04x}", spelled, flags=re.ASCII)
+        while name in names:
+            name += "_"
+        names.append(name)
+    return names
 
 
 def _by_keyword(call: Callable[..., Any], keywords: Sequence[str], *values: Any) -> Any:

@@ -3,6 +3,8 @@
 import codecs
 import keyword
 import math
+import os
+import re
 import tomllib
 import unicodedata
 from collections.abc import Iterable, Mapping
@@ -34,6 +36,11 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+_PASTED = {
+    r"^\s*```": "remove the Markdown fence",
+    r"[^\S \t]": "replace the special space with an ordinary one",
+    "[‘’“”„«»]": 'write quotes as "',
+}
 
 
 @dataclass(frozen=True)
@@ -46,7 +53,7 @@ class Transition:
 
 @dataclass(frozen=True)
 class ChainModel:
-    """States are numbered in the order in which the file first names them."""
+    """A transition gives states by position: the order in which the file first names them."""
 
     name: str
     parameters: tuple[sp.Symbol, ...]
@@ -83,9 +90,14 @@ def python_name(parameter: str) -> str:
 
 def read_model(path: Path) -> ChainModel:
     try:
-        return _model(_table(path), path.stem)
+        return _model(_table(path), _as_text(path.stem))
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
+
+
+def _as_text(file_name: str) -> str:
+    """What the locale could not decode in a file's name is most likely UTF-8."""
+    return file_name if file_name.isprintable() else os.fsencode(file_name).decode(errors="replace")
 
 
 def _table(path: Path) -> dict[str, Any]:
@@ -103,20 +115,33 @@ def _table(path: Path) -> dict[str, Any]:
     )
     encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), unmarked)
     try:
-        return tomllib.loads(data.decode(encoding).replace("\r\n", "\n").replace("\r", "\n"))
+        text = data.decode(encoding).replace("\r\n", "\n").replace("\r", "\n")
+        return tomllib.loads(text)
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
         raise InputError(
             f"line {line}: the text is neither UTF-8 nor UTF-16; save it as UTF-8"
         ) from None
     except ValueError as error:
-        raise InputError(f"bad TOML: {str(error)[:200]}") from None
+        raise InputError(f"bad TOML: {str(error)[:200]}{_culprit(str(error), text)}") from None
     except RecursionError:
         raise InputError("bad TOML: it is nested too deeply") from None
 
 
+def _culprit(message: str, text: str) -> str:
+    """The line that the parser's message points to, and what pasting may have left in it."""
+    place = re.search(r"\(at line (\d+), column \d+\)$", message)
+    if place is None:
+        return ""
+    line = text.split("\n")[int(place[1]) - 1]
+    advice = (fix for pattern, fix in _PASTED.items() if re.search(pattern, line))
+    return "; ".join([f" in {_shown(line)}", *advice])
+
+
 def _model(table: dict[str, Any], default_name: str) -> ChainModel:
     version = table.get("version", VERSION)
+    if version == str(VERSION):
+        raise InputError(f"version: write it as the number {VERSION}, without quotes")
     if type(version) is not int or version != VERSION:
         raise InputError(f"version: this release reads version {VERSION}, not {_shown(version)}")
     _known_keys(table, ("version", "name", "parameters", "transition"))

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property, partial
-from typing import Any
+from typing import Any, cast
 
 import sympy as sp
 
@@ -11,11 +11,13 @@ from ..algebra import RationalFunction
 from ..errors import InputError
 from ..evidence import Equations, Reference, Satisfies
 from ..pipeline import silent
-from ..record import Case, Formula, Point
+from ..record import Case, Point
 from ..registry import formula, verify
 from .exact import ExactChain
+from .formulas import ChainFormula
 from .modelfile import ChainModel
 from .notation import record_model
+from .states import in_text, key_by_name, key_by_position, subscripts
 from .symbolic import SymbolicChain, Vector
 
 # A method of Results that gives a Quantity, and the states that it takes.
@@ -25,7 +27,7 @@ _TRANSPOSED = "the transposed system gives the same"
 
 @dataclass(frozen=True)
 class Requests:
-    """What to derive beyond the stationary results, by state number."""
+    """What to derive beyond the stationary results, by the states' positions in the file."""
 
     first_passage: Sequence[tuple[int, int]] = ()
     deviation: Sequence[tuple[int, int]] = ()
@@ -43,7 +45,10 @@ def passage_states(chain: ChainModel, source: int, target: int) -> list[int]:
 
 @dataclass(frozen=True)
 class Quantity:
-    """`equations` take a candidate; `exactly` reads the value off an exact chain."""
+    """`title` and `lhs` have a gap for each state.
+
+    `equations` take a candidate; `exactly` reads the value off an exact chain.
+    """
 
     name: str
     title: str
@@ -67,7 +72,7 @@ class Results:
     def __reduce__(self) -> tuple[type, tuple[ChainModel]]:
         return Results, (self.source,)
 
-    def records(self, requests: Requests) -> Iterator[Formula]:
+    def records(self, requests: Requests) -> Iterator[ChainFormula]:
         keys: list[Key] = [
             *(("stationary_probability", state) for state in self.chain.states),
             *((name,) for name in ("throughput", "variance_rate", "stationary_intercept")),
@@ -80,9 +85,9 @@ class Results:
     def stationary_probability(self, k: int) -> Quantity:
         pi = self.chain.stationary
         return Quantity(
-            f"stationary_probability_{k}",
-            f"Stationary probability of state {k}",
-            rf"\pi_{{{k}}}",
+            "stationary_probability",
+            "Stationary probability of state {}",
+            r"\pi_{{{}}}",
             pi[k],
             "the law solves the balance equations",
             lambda share: [(share, pi[k]), *self._balance],
@@ -134,9 +139,9 @@ class Results:
         drift = 2 * self._value("throughput") * row.dot(offsets)
         transposed = self._value("stationary_intercept") + forcing - drift - offsets[state] ** 2
         return Quantity(
-            f"variance_intercept_{state}",
-            f"Intercept from state {state}",
-            rf"\bar b_{{{state}}}",
+            "variance_intercept",
+            "Intercept from state {}",
+            r"\bar b_{{{}}}",
             self._general("intercept", state),
             _TRANSPOSED,
             lambda intercept: [(intercept, transposed)],
@@ -151,9 +156,9 @@ class Results:
         drift = chain.times(chain.generator, times)
         first_step = [(times[target], 0), *((drift[k], -1) for k in among)]
         return Quantity(
-            f"mean_first_passage_time_{source}_{target}",
-            f"Mean first-passage time from state {source} to state {target}",
-            f"m_{{{source},{target}}}",
+            "mean_first_passage_time",
+            "Mean first-passage time from state {} to state {}",
+            "m_{{{},{}}}",
             times[source],
             "it solves the first-step equations",
             lambda time: [(time, times[source]), *first_step],
@@ -165,9 +170,9 @@ class Results:
         column = chain.deviated(chain.unit(j))
         poisson = list(self._poisson(column, chain.unit(j), chain.stationary[j]))
         return Quantity(
-            f"deviation_{i}_{j}",
-            f"Entry ({i}, {j}) of the deviation matrix",
-            rf"\Lambda^\sharp_{{{i},{j}}}",
+            "deviation",
+            "Entry ({}, {}) of the deviation matrix",
+            r"\Lambda^\sharp_{{{},{}}}",
             column[i],
             "its column solves Poisson's equation",
             lambda entry: [(entry, column[i]), *poisson],
@@ -240,22 +245,29 @@ class Results:
     def _reference(self, key: Key, point: Point) -> Any:
         return self.quantity(key).exactly(self.exact(*(point[p] for p in self.source.parameters)))
 
-    def _record(self, key: Key) -> Formula:
-        quantity = self.quantity(key)
-        self.progress(f"verifying {quantity.name} ({quantity.value.size:,} terms)")
-        return verify(
-            Formula(
-                model=self.model,
-                name=quantity.name,
-                title=quantity.title,
-                lhs=quantity.lhs,
-                cases=(Case(quantity.value.expr),),
-                steps=(),
-                evidence=(
-                    Satisfies(quantity.about, partial(self._equations, key)),
-                    Reference("exact rational matrices", partial(self._reference, key)),
-                ),
-                uses=(f"map.{quantity.general}",) if quantity.general else (),
-                arguments=self.source.parameters,
-            )
+    def _record(self, key: Key) -> ChainFormula:
+        quantity, states = self.quantity(key), self.source.states
+        chosen = tuple(states[position] for position in key[1:])
+        name = key_by_name(quantity.name, chosen, states)
+        alias = key_by_position(quantity.name, chosen, states)
+        shown = name if name.isprintable() else repr(name)
+        self.progress(f"verifying {shown} ({quantity.value.size:,} terms)")
+        record = ChainFormula(
+            model=self.model,
+            name=name,
+            alias=None if alias == name else alias,
+            quantity=quantity.name,
+            states=chosen,
+            wording=quantity.title,
+            title=quantity.title.format(*map(in_text, chosen)),
+            lhs=quantity.lhs.format(*subscripts(chosen)),
+            cases=(Case(quantity.value.expr),),
+            steps=(),
+            evidence=(
+                Satisfies(quantity.about, partial(self._equations, key)),
+                Reference("exact rational matrices", partial(self._reference, key)),
+            ),
+            uses=(f"map.{quantity.general}",) if quantity.general else (),
+            arguments=self.source.parameters,
         )
+        return cast(ChainFormula, verify(record))

@@ -93,7 +93,7 @@ class SymbolicChain:
     def _eliminated(self, matrix: Sequence[Sequence[Poly]]) -> Bareiss:
         def report(k: int) -> None:
             if k >= 10:
-                self.progress(f"eliminating state {k + 1} of {len(matrix)}")
+                self.progress(f"elimination step {k + 1} of {len(matrix)}")
 
         return Bareiss(matrix, report)
 

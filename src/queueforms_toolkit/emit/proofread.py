@@ -14,6 +14,10 @@ from .latex.readback import read_back, read_validity
 
 _EQUATION = r"\\begin\{aligned\}(?:(?!\\begin\{aligned\}).)*?\\end\{aligned\}"
 _DISPLAY = re.compile(r"\\begin\{(?:aligned|align|gather|multline|displaymath|eqnarray)|\\\[|\$\$")
+_SECOND_LABEL = (
+    r"\\begingroup\\expandafter\\let\\expandafter\\label\\csname ltx@label\\endcsname"
+    r"\\label\{qf:[\w.-]+\}\\endgroup"
+)
 
 # All that a macro may do: find a stored text by its id, and set it or complain.
 _LOOKUP = re.compile(
@@ -37,8 +41,10 @@ def proofread_results(name: str, text: str, records: Sequence[Formula]) -> None:
     """An appendix or a section, in which each result is a numbered equation after its steps."""
     numbered = re.compile(
         r"^(?:(?:If|For) (?P<validity>[^\n]*),|Thus|It equals)\n\{\\postdisplaypenalty=10000\n"
-        rf"\\begin\{{equation\}}\\label\{{qf:(?P<id>[^}}]*)\}}\n(?P<equation>{_EQUATION})\n"
-        r"\\end\{equation\}\}(?P<verdict>.*?)\\par\}",
+        rf"\\begin\{{equation\}}\\label\{{qf:(?P<id>[^}}]*)\}}\n(?:{_SECOND_LABEL}\n)?"
+        rf"(?P<equation>{_EQUATION})\n\\end\{{equation\}}\}}"
+        # The id comes before the verdict, and may hold any word of a user's.
+        r"[^\n]*\n[^\n]*\\texttt[^\n]*\n(?P<verdict>.*?)\\par\}",
         re.DOTALL | re.MULTILINE,
     )
     step = re.compile(rf"\\begin\{{equation\*\}}\n({_EQUATION})\n\\end\{{equation\*\}}", re.DOTALL)

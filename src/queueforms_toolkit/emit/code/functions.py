@@ -67,12 +67,13 @@ class Function:
         ]
 
 
-def function(record: Formula, renamed: Mapping[sp.Symbol, str] | None = None) -> Function:
+def function(
+    record: Formula, renamed: Mapping[sp.Symbol, str] | None = None, table_prefix: str = ""
+) -> Function:
     names: dict[sp.Basic, Node] = {a: (renamed or {}).get(a, a.name) for a in record.arguments}
     arguments, load = list(names.values()), _load(record)
-    translate = Translator(
-        {load: load.name, **names} if load else names, prefix=f"_{record.name.upper()}_TERMS"
-    )
+    prefix = table_prefix or f"_{record.name.upper()}_TERMS"
+    translate = Translator({load: load.name, **names} if load else names, prefix=prefix)
     results = [translate(c.expr if load else in_arguments(record, c.expr)) for c in record.cases]
     closed = branches([case.condition for case in record.cases], results)
     checker = Checker(record.model)

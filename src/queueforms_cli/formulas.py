@@ -68,8 +68,8 @@ def add_commands(commands: Any) -> None:
         "derive the formulas of your own Markov chain",
         "machine.toml --out formulas --start up",
     )
-    parser.add_argument("model", metavar="MODEL.toml")
-    parser.add_argument("--out", required=True, metavar="DIR")
+    parser.add_argument("model", type=Path, metavar="MODEL.toml")
+    parser.add_argument("--out", type=Path, required=True, metavar="DIR")
     repeated: dict[str, Any] = {"action": "append", "default": []}
     parser.add_argument(
         "--first-passage",
@@ -171,5 +171,5 @@ def derive(options: Namespace) -> int:
         timeout=options.timeout,
         progress=_progress,
     )
-    print("wrote", *(Path(options.out, name) for name in derived.files))
+    print("wrote", *(options.out / name for name in derived.files))
     return 0

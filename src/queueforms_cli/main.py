@@ -1,8 +1,10 @@
 """The entry point: exit status 0 for success, 1 for a failed check, 2 for bad input."""
 
 import argparse
+import codecs
 import io
 import os
+import re
 import sys
 from collections.abc import Sequence
 from typing import Any, NoReturn
@@ -19,6 +21,8 @@ EXAMPLES = """examples:
   queueforms show mm1k.d_v --latex
   queueforms check mg1.busy_period_moment_2 'g2/(1 - rho)^3'
   queueforms derive machine.toml --out formulas"""
+# How Python passes on the bytes of an argument that the locale has no letters for.
+_UNDECODED = re.compile("[\udc80-\udcff]+")
 
 
 class Parser(argparse.ArgumentParser):
@@ -35,6 +39,30 @@ class Parser(argparse.ArgumentParser):
         return argparse.RawDescriptionHelpFormatter(self.prog)
 
 
+def _as_text(value: Any) -> Any:
+    """An argument with the bytes that the locale could not decode read as UTF-8."""
+    if isinstance(value, list):
+        return list(map(_as_text, value))
+    if isinstance(value, str):
+        return _UNDECODED.sub(lambda run: os.fsencode(run[0]).decode(errors="replace"), value)
+    return value
+
+
+def _print_anything() -> None:
+    """Print a file's name as its own bytes, and escape whatever else a stream cannot encode."""
+
+    def substitute(error: Any) -> tuple[str | bytes, int]:
+        try:
+            return codecs.lookup_error("surrogateescape")(error)
+        except UnicodeError:
+            return codecs.backslashreplace_errors(error)
+
+    codecs.register_error("queueforms", substitute)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="queueforms")
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     parser = Parser(
         prog="queueforms",
@@ -45,10 +73,12 @@ def main(argv: Sequence[str] | None = None) -> int:
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     queues.add_commands(commands)
     formulas.add_commands(commands)
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
+    _print_anything()
     try:
         options = parser.parse_args(argv)
+        # A file's name must stay as the system gave it; the other files come as Paths.
+        for name in vars(options).keys() - {"service_times"}:
+            setattr(options, name, _as_text(getattr(options, name)))
         status = options.run(options)
         sys.stdout.flush()
         return status or 0

@@ -38,9 +38,10 @@ def differences(files: Mapping[str, str], folder: Path) -> Iterator[str]:
         path = folder / name
         if not path.is_file():
             yield f"missing: {path}"
-        elif (stored := path.read_bytes()) != text.encode():
-            old = stored.decode(errors="replace").splitlines()
-            diff = difflib.unified_diff(old, text.splitlines(), "stored", "derived", lineterm="")
+        # Reading as text forgives the line ends of a clone on Windows.
+        elif (stored := path.read_text(encoding="utf-8", errors="replace")) != text:
+            old, new = stored.split("\n"), text.split("\n")
+            diff = difflib.unified_diff(old, new, "stored", "derived", lineterm="")
             yield "\n".join([f"stale: {path}", *islice(diff, _DIFF_LINES)])
     for path in orphans(files, folder):
         yield f"orphaned: {path}" + ("" if is_generated(path) else " (not generated: move it away)")

@@ -127,7 +127,8 @@ def derivations() -> dict[str, Derivation]:
         model = item.model
         return _rank(package.CONTENTS, model.name), model.name, _rank(model.contents, file), file
 
-    built_in = [item for item in _declared if item.prove.__module__.startswith(PACKAGE)]
+    # A function from exec() may belong to no module.
+    built_in = [item for item in _declared if (item.prove.__module__ or "").startswith(PACKAGE)]
     found: dict[str, Derivation] = {}
     for item in sorted(built_in, key=position):
         if found.setdefault(item.id, item) is not item:

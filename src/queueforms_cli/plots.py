@@ -27,7 +27,7 @@ def check_target(path: Path) -> None:
         raise CommandError(f"{path}: there is no folder {path.parent}")
 
 
-def draw(model: Any, start: Any, at: float | None, path: Path) -> None:
+def draw(model: Any, start: Any, at: list[float], path: Path) -> None:
     from matplotlib.figure import Figure
 
     figure = Figure(figsize=(7, 4.2), layout="constrained")
@@ -36,7 +36,8 @@ def draw(model: Any, start: Any, at: float | None, path: Path) -> None:
         _variance(axes, model, start, at)
     else:
         _blocking(axes, model)
-    axes.set_title(repr(model), fontsize="medium", wrap=True)
+    # A heading such as "cost ($)" must not be taken for mathematics.
+    axes.set_title(repr(model).replace("$", r"\$"), fontsize="medium", wrap=True)
     axes.grid(alpha=0.3)
     axes.legend()
     # Drawn in memory first, so that a failure leaves an earlier picture whole.
@@ -56,16 +57,19 @@ def _asymptote(model: Any, start: Any) -> tuple[float, ...] | None:
         return None
 
 
-def _variance(axes: Any, model: Any, start: Any, at: float | None) -> None:
+def _variance(axes: Any, model: Any, start: Any, at: list[float]) -> None:
     line = _asymptote(model, start)
     # Long enough for the slope to outgrow the intercept.
     settled = 8 * abs(line[2]) / line[0] if line and line[0] else 0
-    times = np.linspace(0, at or max(settled, 30 / float(model.throughput())), 161)
+    times = np.linspace(0, max(at, default=0) or max(settled, 30 / float(model.throughput())), 161)
     axes.plot(times, model.variance_curve(times, start), label=f"variance, start: {start}")
     if line:
         axes.plot(
             times, line[0] * times + line[1] * np.sqrt(times) + line[2], "--", label="asymptote"
         )
+    if at:
+        marked = ", ".join(f"{time:g}" for time in at[:6]) + ", …" * (len(at) > 6)
+        axes.plot(at, model.variance_curve(np.array(at), start), "o", label=f"at {marked}")
     axes.set(xlabel="time", ylabel="variance of the output")
 
 

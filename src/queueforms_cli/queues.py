@@ -2,7 +2,7 @@
 
 import sys
 import warnings
-from argparse import ArgumentParser, Namespace
+from argparse import Action, ArgumentError, ArgumentParser, Namespace
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -13,12 +13,26 @@ from .errors import CommandError
 from .values import LAWS, number, service_law, typed
 
 _FILE_OPTIONS = {
+    "dates": "how to read 01/02/03 with --between: dmy, mdy or ymd",
     "decimal": "the decimal mark, . or ,",
     "delimiter": "what parts the columns: a character, tab, space or none",
     "durations": "how to read 01:30: mm:ss or hh:mm",
     "encoding": "the encoding, such as cp1251",
     "sheet": "the sheet of a workbook",
+    "unit": "the unit of plain numbers, to convert them to seconds: ns, us, ms, s, min, h or d",
 }
+
+
+class _Once(Action):
+    """Stores a value, where argparse would let a second one replace it unsaid."""
+
+    def __call__(
+        self, parser: ArgumentParser, namespace: Namespace, values: Any, flag: str | None = None
+    ) -> None:
+        given = vars(namespace).setdefault("given", {})
+        if given.setdefault(self.dest, values) != values:
+            raise ArgumentError(self, "given twice with different values; give it once")
+        setattr(namespace, self.dest, values)
 
 
 def add_commands(commands: Any) -> None:
@@ -28,6 +42,7 @@ def add_commands(commands: Any) -> None:
         parser = commands.add_parser(
             name, help=about, description=about, epilog=f"example:\n  queueforms {name} {example}"
         )
+        parser.register("action", None, _Once)
         parser.set_defaults(run=lambda options: _answer(build, options))
         parser.add_argument("--arrival-rate", type=number, required=True, metavar="RATE")
         if name == "mm1k":
@@ -45,8 +60,9 @@ def add_commands(commands: Any) -> None:
         parser.add_argument(
             "--at",
             type=number,
+            action="append",
             metavar="T",
-            help="add the mean and standard deviation of the output up to time T",
+            help="add the mean and standard deviation of the output up to time T; may be repeated",
         )
         parser.add_argument(
             "--start",
@@ -96,10 +112,22 @@ def _add_service(parser: ArgumentParser) -> None:
     source.add_argument(
         "--service-times",
         metavar="FILE",
-        help="measured times: CSV, TSV, text or xlsx; - for standard input",
+        help="measured times: CSV, TSV, text or xlsx, gzipped or not; - for standard input",
     )
     files = parser.add_argument_group("reading --service-times")
     files.add_argument("--column", help="its name in any letter case, or its number from 1")
+    files.add_argument(
+        "--between",
+        nargs=2,
+        metavar=("START", "END"),
+        help="take the seconds between two columns of timestamps",
+    )
+    files.add_argument(
+        "--keep-summaries",
+        action="store_true",
+        default=None,
+        help="read rows that look like totals or averages as times",
+    )
     for name, about in _FILE_OPTIONS.items():
         files.add_argument(f"--{name}", help=about)
 
@@ -109,15 +137,19 @@ def _start(text: str) -> str | int:
 
 
 def _service(options: Namespace) -> Any:
-    given = {name: getattr(options, name) for name in ("column", *_FILE_OPTIONS)}
+    names = ("column", "between", "keep_summaries", *_FILE_OPTIONS)
+    given = {name: value for name in names if (value := getattr(options, name)) is not None}
     if options.service is not None:
-        for name in (name for name, value in given.items() if value is not None):
-            raise CommandError(f"--{name} goes with --service-times, not with --service")
+        for name in given:
+            flag = name.replace("_", "-")
+            raise CommandError(f"--{flag} goes with --service-times, not with --service")
         return service_law(options.service, options.exact)
-    law = qf.Empirical.from_file(options.service_times, exact=options.exact, **given)
-    for count, what in ((law.titles, "title line"), (law.skipped, "empty cell")):
-        if count:
-            _note(f"skipped {count:,} {what}{'s' * (count > 1)}")
+    from queueforms.files import DataWarning
+
+    with warnings.catch_warnings(action="ignore", category=DataWarning):
+        law = qf.Empirical.from_file(options.service_times, exact=options.exact, **given)
+    for remark in law.remarks:
+        _note(remark)
     few = min(3, max(1, len(law.samples) // 10))
     if (share := law.third_moment_share(few)) > 0.5:
         _note(
@@ -143,13 +175,12 @@ def _answer(build: Callable[[Namespace], Any], options: Namespace) -> int:
         warnings.simplefilter("always", qf.AccuracyWarning)
         try:
             model = build(options)
-            at = None if options.at is None else float(options.at)
-            summary = report.summarise(model, options.start, at)
-            print(
-                report.as_json(model, summary) if options.json else report.as_table(model, summary)
-            )
+            times = list(dict.fromkeys(map(float, options.at or ())))
+            summary = report.summarise(model, options.start)
+            outputs = {at: report.output_by(at, model, options.start) for at in times}
+            print((report.as_json if options.json else report.as_table)(model, summary, outputs))
             if options.plot:
-                plots.draw(model, options.start, at, options.plot)
+                plots.draw(model, options.start, times, options.plot)
         except qf.DomainError as error:
             raise CommandError(report.in_flags(str(error))) from None
         finally:

@@ -17,9 +17,14 @@ _SAMPLE_LABELS = {
     "scv": "Its scv",
     "skewness": "Its skewness",
 }
+_CURVE_LABELS = {
+    "mean_curve": "Mean",
+    "variance_curve": "Variance",
+    "standard_deviation_curve": "Standard deviation",
+}
 
 
-def summarise(model: Any, start: Start, at: float | None) -> Summary:
+def summarise(model: Any, start: Start) -> Summary:
     resolve_start(start, None, getattr(model, "capacity", None))
     counts = hasattr(model, "variance_curve")
     model.throughput()  # If even this fails, the input is at fault and nothing is reported.
@@ -30,18 +35,17 @@ def summarise(model: Any, start: Start, at: float | None) -> Summary:
         if hasattr(model, "variance_asymptote") and model.load() == 1:
             label = "Variance: terms in t, sqrt(t), 1"
             summary.add("variance_asymptote", label, partial(model.variance_asymptote, start))
-    if at is not None:
-        validate.nonnegative("--at", at)
-        curves = {
-            "mean": "Mean",
-            "variance": "Variance",
-            "standard_deviation": "Standard deviation",
-        }
-        for name, label in curves.items():
-            method = getattr(model, f"{name}_curve", _no_curve)
-            summary.add(
-                f"{name}_curve", f"{label} of the output by time {at:g}", partial(method, at, start)
-            )
+    return summary
+
+
+def output_by(at: float, model: Any, start: Start) -> Summary:
+    """The curves at one time."""
+    validate.nonnegative("--at", at)
+    short = f"{at:g}"
+    summary = Summary(f"output by time {short if float(short) == at else f'{at:.15g}'}")
+    for name, label in _CURVE_LABELS.items():
+        method = getattr(model, name, _no_curve)
+        summary.add(name, f"{label} of the {summary.title}", partial(method, at, start))
     return summary
 
 
@@ -67,19 +71,35 @@ def in_flags(message: str) -> str:
     return re.sub(r"^(arrival|service)_rate\b", r"--\1-rate", message)
 
 
-def as_table(model: Any, summary: Summary) -> str:
-    rows = [*_sample(model).rows(), *summary.rows()]
+def as_table(model: Any, summary: Summary, outputs: dict[float, Summary]) -> str:
+    rows = [row for part in (_sample(model), summary, *outputs.values()) for row in part.rows()]
     width = max(len(label) for label, _ in rows)
     return "\n".join(
         [summary.title, *(f"  {label:<{width}}  {in_flags(text)}" for label, text in rows)]
     )
 
 
-def as_json(model: Any, summary: Summary) -> str:
+def as_json(model: Any, summary: Summary, outputs: dict[float, Summary]) -> str:
     document = _plain(summary)
+    reasons = document.pop("reasons", {})
+    if len(outputs) > 1:
+        document["at"] = list(outputs)
+    for name in _CURVE_LABELS if outputs else ():
+        values = [_plain(output.get(name)) for output in outputs.values()]
+        document[name] = values if len(values) > 1 else values[0]
+        if lacking := [output.reasons[name] for output in outputs.values() if name not in output]:
+            reasons[name] = in_flags("; ".join(dict.fromkeys(lacking)))
+    if reasons:
+        document["reasons"] = reasons
     if (sample := _sample(model)).labels:
-        document["service"] = _plain(sample)
+        document["service"] = _plain(sample) | _origin(model.service)
     return json.dumps(document, indent=2, allow_nan=False)
+
+
+def _origin(law: Any) -> dict[str, Any]:
+    """What was read, if the times are from a file."""
+    names = ("column", "between", "sheet", "source", "skipped", "remarks")
+    return {name: getattr(law, name) for name in names} if law.source else {}
 
 
 def _plain(value: Any) -> Any:

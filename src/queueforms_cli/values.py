@@ -48,8 +48,13 @@ def service_law(text: str, exact: bool) -> Any:
     name, _, rest = text.partition(":")
     key = re.sub(r"[-_ ]", "", name.lower())
     if key not in LAWS:
-        nearest = get_close_matches(key[:40], LAWS, n=1, cutoff=0)[0]
-        raise CommandError(f"--service: unknown law {name[:40]!r}; the nearest is {nearest!r}")
+        nearest = "".join(
+            f"; the nearest is {law!r}" for law in get_close_matches(key[:40], LAWS, 1)
+        )
+        raise CommandError(
+            f"--service: unknown law {name[:40]!r}{nearest}; the laws are {', '.join(LAWS)}; "
+            "in Python, any scipy.stats distribution serves too"
+        )
     kind, parameters = LAWS[key]
     usage = f"{key} takes {', '.join(f'{p}=' for p in parameters.split())}"
     lists: dict[str, list[Any]] = {}

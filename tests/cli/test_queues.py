@@ -1,3 +1,4 @@
+import gzip
 import io
 import json
 import sys
@@ -68,6 +69,39 @@ def test_measured_times_from_standard_input(run, monkeypatch):
     assert all(words in err for words in ("1 empty cell", "1 title line", "third moment"))
 
 
+def test_the_output_names_what_was_read_and_the_remarks(run, monkeypatch):
+    log = gzip.compress(b"id,start,end\n7,23:59:30,00:01:00\n8,09:00:00,09:00:00\n")
+    command = "mg1 --arrival-rate 0.01 --service-times - --between 2 END"
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(log)))
+    out, err = run(command)
+    assert "columns 'start' to 'end'" in out
+    assert err.count("1 of the 2 times is zero") == 1
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(log)))
+    sample = strict(run(command, "--json").out)["service"]
+    assert (sample["mean"], sample["between"], sample["sheet"]) == (45, ["start", "end"], None)
+    assert "zero" in sample["remarks"][0]
+
+
+def test_every_time_is_given(run):
+    # In the steady state the output of M/M/1 is a Poisson process.
+    command = "mg1 --arrival-rate 1/2 --service exponential:mean=1 --at 10"
+    one = strict(run(command, "--json").out)
+    assert (one["variance_curve"], "at" in one) == (pytest.approx(5), False)
+    both = strict(run(command, "--at", 100, "--json").out)
+    assert (both["at"], both["variance_curve"]) == ([10, 100], pytest.approx([5, 50]))
+    means = [line for line in run(command, "--at", 100).out.splitlines() if "Mean of" in line]
+    assert [line.split()[-2:] for line in means] == [["10", "5"], ["100", "50"]]
+    none = strict(run(command.replace("mg1", "mg1k"), "--at=2", "--capacity=3", "--json").out)
+    assert none["mean_curve"] == [None, None]
+    assert "not available" in none["reasons"]["mean_curve"]
+
+
+def test_the_plot_marks_every_time(run, tmp_path):
+    path = tmp_path / "picture.svg"
+    run("mm1k --arrival-rate 1 --service-rate 1 --capacity 2 --at 100 --at 10 --plot", path)
+    assert "at 100, 10" in path.read_text(encoding="utf-8")
+
+
 @pytest.mark.parametrize(
     "command",
     [
@@ -100,6 +134,11 @@ def test_a_plot_without_matplotlib_names_the_extra(run, monkeypatch):
         ("mm1k --arrival-rate 1 --service-rate 1 --capacity 2 --at -1", "--at"),
         ("mm1k --arrival-rate 1 --service-rate 1 --capacity 2 --plot a.doc", "png"),
         ("mg1 --arrival-rate 1 --service lognorm:mean=1", "nearest is 'lognormal'"),
+        ("mg1 --arrival-rate 1 --service weibull:shape=2", "the laws are exponential, "),
+        ("mm1k --arrival-rate 1 --service-rate 1 --capacity 2 --capacity 3", "given twice"),
+        ("mg1 --arrival-rate 1 --service-times a.csv --column a --column b", "given twice"),
+        ("mg1 --arrival-rate 1 --service-times a.csv --service-times b.csv", "given twice"),
+        ("mg1 --arrival-rate 1 --service erlang:k=1,mean=1 --between a b", "--service-times"),
         ("mg1 --arrival-rate 1 --service gamma:mean=1", "missing"),
         ("mg1 --arrival-rate 1 --service gamma:mean=1,5,scv=1", "unexpected '5'"),
         ("mg1 --arrival-rate 1 --service-times absent.csv", "absent.csv: cannot read"),

@@ -1,79 +1,72 @@
-"""Reads a column of measured times from a file as people save it."""
+"""Reads measured times from a file as people save it."""
 
 import os
-import sys
-from typing import NamedTuple
+from collections.abc import Collection, Sequence, Set
 
 from .._numerics import validate
-from .._numerics.numbers import Array
 from ..errors import DomainError
-from .cells import BadCellError, parse_times
+from .column import BadCellError
+from .durations import UNITS
 from .layout import Layout
+from .remarks import DataWarning
+from .source import MAX_BYTES, contents
+from .stamps import ORDERS
 from .text import text_table
+from .times import Options, Times, times_in
 from .workbook import workbook_table
 
-MAX_BYTES = 1_000_000_000
+__all__ = ["MAX_BYTES", "DataWarning", "Times", "read_times"]
 
-
-class Times(NamedTuple):
-    """The times in the file's order, the count of empty cells, and of title lines passed over."""
-
-    samples: Array
-    skipped: int
-    titles: int
+_CHOICES = {"decimal": ".,", "durations": ("mm:ss", "hh:mm"), "unit": UNITS, "dates": ORDERS}
 
 
 def read_times(
     path: str | os.PathLike[str],
     column: str | int | None = None,
     *,
+    between: Sequence[str | int] | None = None,
+    dates: str | None = None,
     decimal: str | None = None,
     delimiter: str | None = None,
     durations: str | None = None,
     encoding: str | None = None,
+    keep_summaries: bool = False,
     sheet: str | None = None,
+    unit: str | None = None,
 ) -> Times:
-    if decimal is not None:
-        validate.choice("decimal", decimal, ".", ",")
-    if durations is not None:
-        validate.choice("durations", durations, "mm:ss", "hh:mm")
+    options = Options(dates, decimal, durations, keep_summaries, unit)
+    wanted = _wanted_columns(column, between, options)
     try:
-        data = _contents(path)
-        zipped = data.startswith(b"PK\x03\x04")
-        table = (
-            workbook_table(data, sheet, column)
-            if zipped
-            else text_table(data, delimiter, decimal, encoding)
-        )
-        layout = Layout.of(table, column)
-        cells = layout.cells()
+        data = contents(path)
+        if data.startswith(b"PK\x03\x04"):
+            layout = Layout.of(workbook_table(data, sheet, wanted), wanted)
+        else:
+            layout = Layout.of(text_table(data, delimiter, decimal, encoding), wanted)
         try:
-            samples = parse_times(cells, decimal, durations, table.delimiter)
+            return times_in(layout, options)
         except BadCellError as bad:
             maybe_heading = bad.index == 0 and str(bad).endswith("number")
             advice = "; if it is the heading, give it as --column" if maybe_heading else ""
-            raise DomainError(
-                f"line {table.line(layout.first + bad.index)}: {bad}{advice}"
-            ) from None
-        table.check_empty(layout.column, layout.first)
-        if not samples.any():
-            raise DomainError("the column holds no positive time")
+            raise DomainError(f"{layout.place(bad.index)}: {bad}{advice}") from None
     except DomainError as error:
         raise DomainError(f"{'standard input' if path == '-' else path}: {error}") from None
-    return Times(samples, len(cells) - len(samples), layout.titles)
 
 
-def _contents(path: str | os.PathLike[str]) -> bytes:
-    try:
-        if path == "-":
-            data = sys.stdin.buffer.read(MAX_BYTES + 1)
-        elif os.path.getsize(path) <= MAX_BYTES:
-            with open(path, "rb") as file:
-                data = file.read(MAX_BYTES + 1)
-        else:
-            data = None
-    except OSError as error:
-        raise DomainError(f"cannot read the file: {error.strerror}") from None
-    if data is None or len(data) > MAX_BYTES:
-        raise DomainError(f"the file is larger than the limit of {MAX_BYTES:,} bytes")
-    return data
+def _wanted_columns(
+    column: str | int | None, between: Sequence[str | int] | None, options: Options
+) -> list[str | int]:
+    """None, that of the times, or those of the stamps. The options must suit them."""
+    for name, choices in _CHOICES.items():
+        if (value := getattr(options, name)) is not None:
+            validate.choice(name, value, *choices)
+    if between is None:
+        if options.dates:
+            raise DomainError("--dates goes with --between")
+        return [] if column is None else [column]
+    if isinstance(between, str | Set) or not isinstance(between, Collection) or len(between) != 2:
+        raise DomainError(f"between must be two columns, as in ('start', 'end'), not {between!r}")
+    if column is not None:
+        raise DomainError("give --column or --between, not both")
+    if options.durations == "mm:ss":
+        raise DomainError("--between reads 01:30 as a time of day, so --durations cannot be mm:ss")
+    return list(between)

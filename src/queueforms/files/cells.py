@@ -1,108 +1,134 @@
 """Cells of text as times: with either decimal mark, with digit groups, or as durations."""
 
+import math
 import re
 
 import numpy as np
 
 from .._numerics.numbers import Array
-
-_INVISIBLE = str.maketrans(
-    {"\xa0": " ", "\u202f": " ", "\u2009": " ", "’": "'", "−": "-", "\u200b": None, "\ufeff": None}
-    | {chr(0xFF00 + k): chr(0x20 + k) for k in range(1, 95)}
-)
+from .column import BadCellError, Column, cells_of, tidy
+from .durations import CLOCK, ISO, UNIT, UNITS, clock_seconds, denoised, iso_seconds, unit_seconds
 
 
-def _pattern(mark: str) -> str:
-    """A number or a duration, with this decimal mark and the other between digit groups."""
+def _number(mark: str) -> str:
+    """A number with this decimal mark, and the other between digit groups."""
     point, group = ("[.]", ",") if mark == "." else (",", "[.]")
     grouped = "|".join(rf"[1-9]\d{{0,2}}(?:{g}\d{{3}})+" for g in (group, " ", "'"))
     lakhs = r"|[1-9]\d?(?:,\d\d)+,\d{3}" * (mark == ".")
-    number = rf"(?:(?:\d+|{grouped}{lakhs})(?:{point}\d*)?|{point}\d+)(?:[eE][-+]?\d+)?"
-    duration = rf"(?:\d+ days?,? )?\d+(?::[0-5]?\d){{1,2}}(?:{point}\d+)?"
+    return rf"(?:(?:\d++|{grouped}{lakhs})(?:{point}\d*+)?|{point}\d++)(?:[eE][-+]?\d+)?"
+
+
+def _time(mark: str) -> str:
+    number = _number(mark)
+    with_units = rf"{number} ?{UNIT}(?:(?:,? (?:and )?)?(?=\d){number} ?{UNIT}){{0,6}}"
     # The usual case comes first, which halves the time for a long column.
-    return rf"\d++(?:{point}\d++)?+$|[-+]?(?:{number}|{duration})"
+    return rf"\d++(?:[{mark}]\d++)?+$|[-+]?(?:{number}|{CLOCK}|{with_units}|{ISO})"
 
 
-_NUMERIC = re.compile(f"{_pattern('.')}|{_pattern(',')}", re.ASCII)
-# These are searched for after a line break, which is found much faster than a line's start.
-_MISFIT = {
-    mark: re.compile(rf"\n(?!(?:{_pattern(mark)})?$)", re.ASCII | re.MULTILINE) for mark in ".,"
-}
-_HUNDREDS = re.compile(r"\n\d{3}$", re.MULTILINE)
+def _cell(pattern: str) -> re.Pattern[str]:
+    """A pattern for `Column.find`. A line break is found much faster than a line's start."""
+    return re.compile(rf"\n{pattern}", re.ASCII | re.MULTILINE)
 
 
-class BadCellError(ValueError):
-    def __init__(self, index: int, message: str) -> None:
-        super().__init__(message)
-        self.index = index
+_NUMERIC = re.compile(f"{_time('.')}|{_time(',')}", re.ASCII)
+_MISFIT = {mark: _cell(rf"(?!(?:{_time(mark)})?$)") for mark in ".,"}
+# A mark in a number, and not in a clock time, after a unit or in an ISO duration.
+_MARKED = {mark: _cell(rf"(?![-+]?[pP]|.*:).*\d[{mark}]\d") for mark in ".,"}
+_HUNDREDS = _cell(rf"\d{{3}}(?: ?{UNIT})?$")
+_BARE = _cell(r"(?=.*[1-9])[-+\d.,' eE]+$")
+_WITH_UNIT = _cell(r"(?!.*:).*[^-+\d.,' eE\n]")
+_NUMBER_SIGNS = str.maketrans("", "", "0123456789-+.,' eE\n")
 
 
 def is_numeric(cell: str) -> bool:
-    return bool(_NUMERIC.fullmatch(cell.translate(_INVISIBLE).strip()))
+    """Whether the cell is a number or a duration."""
+    return bool(_NUMERIC.fullmatch(tidy(cell)))
+
+
+def is_bare(text: str) -> bool:
+    """Whether numeric cells are all numbers, with no unit."""
+    return not text.translate(_NUMBER_SIGNS)
 
 
 def parse_times(
-    cells: list[str], decimal: str | None, durations: str | None, delimiter: str | None
+    column: Column,
+    decimal: str | None,
+    durations: str | None,
+    unit: str | None,
+    delimiter: str | None,
 ) -> Array:
-    """The times in the cells that are not empty. Joined as one text, they are scanned fast."""
-    text = "\n".join(cells)
-    if text.count("\n") >= len(cells) or not text.isascii():
-        text = "\n".join(cell.translate(_INVISIBLE).strip().replace("\n", "\\n") for cell in cells)
-    mark = decimal or _decimal_mark(text, cells, delimiter)
-    if decimal and (misfit := _MISFIT[mark].search(f"\n{text}")):
-        raise _bad(text, misfit.start(), cells, f"is not a time with the decimal mark {mark!r}")
-
-    tidy = text.translate(str.maketrans(mark, ".", " '" + ".,".replace(mark, ""))).split("\n")
-    filled = np.flatnonzero(list(map(bool, tidy)))
-    if ":" in text:
-        times = np.array([_seconds(tidy[k], k, durations) for k in filled.tolist()])
-    else:
-        times = np.fromiter(map(float, filter(None, tidy)), float, len(filled))
-    for k in np.flatnonzero((times < 0) | (times == np.inf))[:1]:
-        why = (
-            f"{times[k]:g} is negative"
-            if times[k] < 0
-            else f"{cells[filled[k]][:40]!r} is too large"
-        )
-        raise BadCellError(filled[k], f"{why}, and cannot be a time")
+    """The time in each cell, or NaN where it is empty."""
+    mark = decimal_mark(column, decimal, delimiter)
+    times, any_duration = np.empty(column.size), False
+    for start, block in column.blocks():
+        numbers = cells_of(with_points(block, mark))
+        if unit is None and is_bare(block):
+            times[start : start + len(numbers)] = [float(x) if x else math.nan for x in numbers]
+            continue
+        any_duration = True
+        for index, (cell, number) in enumerate(zip(cells_of(block), numbers, strict=True), start):
+            try:
+                times[index] = _seconds(cell, number, durations, unit) if cell else math.nan
+            except ValueError as error:
+                raise column.fault(index, str(error)) from None
+    if any_duration and unit is None:
+        _refuse_missing_unit(column)
+    for index in np.flatnonzero((times < 0) | (times == np.inf))[:1].tolist():
+        if times[index] < 0:
+            raise BadCellError(index, f"{times[index]:g} is negative, and cannot be a time")
+        raise column.fault(index, "is too large, and cannot be a time")
     return times
 
 
-def _decimal_mark(text: str, cells: list[str], delimiter: str | None) -> str:
+def with_points(text: str, mark: str) -> str:
+    """The text without digit groups, and with a point for the decimal mark."""
+    return text.translate(str.maketrans(mark, ".", " '" + ".,".replace(mark, "")))
+
+
+def decimal_mark(column: Column, decimal: str | None, delimiter: str | None) -> str:
     """The one mark with which every cell reads as a time."""
-    misfits = {mark: found.start() for mark in ".," if (found := _MISFIT[mark].search(f"\n{text}"))}
+    if decimal:
+        if (index := column.find(_MISFIT[decimal])) is not None:
+            raise column.fault(index, f"is not a time with the decimal mark {decimal!r}")
+        return decimal
+    misfits = {mark: at for mark in ".," if (at := column.find(_MISFIT[mark])) is not None}
     if len(misfits) == 2:
-        at = max(misfits.values())
-        numeric = is_numeric(cells[text.count("\n", 0, at)])
-        why = "has another decimal mark than the times above it" if numeric else "is not a number"
-        raise _bad(text, at, cells, why)
+        index = max(misfits.values())
+        if is_numeric(column[index]):
+            raise column.fault(index, "has another decimal mark than the times above it")
+        raise column.fault(index, "is not a number")
     if misfits:
-        return ".,".replace(next(iter(misfits)), "")
+        return "," if "." in misfits else "."
     # Every mark, if there is one, stands before three digits: it may part decimals or thousands.
     usual, other = (",", ".") if delimiter == ";" else (".", ",")
-    if other in text or (usual in text and _HUNDREDS.search(f"\n{text}")):
-        at = min(text.find(mark) for mark in ".," if mark in text)
+    marked = {mark: at for mark in ".," if (at := column.find(_MARKED[mark])) is not None}
+    if other in marked or (marked and column.find(_HUNDREDS) is not None):
         why = "is ambiguous: say which is the decimal mark, with --decimal , or --decimal ."
-        raise _bad(text, at, cells, why)
+        raise column.fault(min(marked.values()), why)
     return usual
 
 
-def _seconds(cell: str, index: int, durations: str | None) -> float:
-    if ":" not in cell:
-        return float(cell)
-    days, _, clock = cell.lstrip("+-").replace("days", "day").rpartition("day")
-    parts = clock.split(":")
-    if len(parts) == 2:
-        if durations is None and "." not in cell:
-            raise BadCellError(
-                index, f"{cell!r} is ambiguous: say which it is, with --durations mm:ss or hh:mm"
-            )
-        parts = [*parts, "0"] if durations == "hh:mm" else ["0", *parts]
-    hours, minutes, seconds = map(float, parts)
-    total = round(((float(days.strip(".") or 0) * 24 + hours) * 60 + minutes) * 60 + seconds, 9)
-    return -total if cell[0] == "-" else total
+def _seconds(cell: str, number: str, durations: str | None, unit: str | None) -> float:
+    """`number` is the cell as `with_points` gives it."""
+    if is_bare(cell):
+        return denoised(float(number) * float(UNITS[unit])) if unit else float(number)
+    sign, unsigned = -1 if cell[0] == "-" else 1, cell.lstrip("+-")
+    if ":" in cell:
+        return sign * clock_seconds(unsigned, durations)
+    return sign * (iso_seconds(unsigned) if unsigned[0] in "pP" else unit_seconds(number))
 
 
-def _bad(text: str, at: int, cells: list[str], why: str) -> BadCellError:
-    index = text.count("\n", 0, at)
-    return BadCellError(index, f"{cells[index][:40]!r} {why}")
+def _refuse_missing_unit(column: Column) -> None:
+    if (other := column.find(_WITH_UNIT)) is not None and (bare := column.find(_BARE)) is not None:
+        raise column.fault(
+            bare, f"has no unit, unlike {column[other][:40]!r}; give it one, such as --unit s"
+        )
+
+
+def unmarked(number: str) -> str:
+    """A number that a program stored, such as 1.234, with no mark to be taken for digit groups."""
+    digits, _, exponent = number.lower().partition("e")
+    whole, _, decimals = digits.partition(".")
+    decimals = decimals.rstrip("0")
+    power = int(exponent or 0) - len(decimals)
+    return f"{whole}{decimals}e{power}" if power else whole + decimals

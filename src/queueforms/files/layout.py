@@ -1,24 +1,17 @@
-"""Where the times stand in a table: which column, and below which heading."""
+"""Where the times stand in a table: which columns, and below which headings."""
 
 import re
-import unicodedata
-from collections import deque
+from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import islice
 from statistics import median_low
 
 from ..errors import DomainError
-from .cells import is_numeric
-from .table import Table, filled
+from .doubts import doubt
+from .headings import column_number, header_row, named_column
+from .table import Table, cell_at, filled
 
-_BATCH = 256
-# What is more likely a spoilt value than a heading.
-_SPOILT = re.compile(
-    r"(?i)[-+]?[.,]?\d\S*( \S{1,7})?|[-+]?(n/?a|nan|null|none|inf(inity)?|missing|error)"
-    r"|[-–?.]+|#\w+[/!?].*"
-)
-_ABOUT_TIME = re.compile(r"(?i)time|sec|sek|min|hour|dur|dauer|zeit|temp|tiempo|serv|value")
-_TOTAL = re.compile(r"(?i)(grand |sub)?totals?:?|sum(me)?:?|average:?|mean:?|gesamt:?")
+# Closing columns that may well be empty throughout, so that no row reaches them.
+_OPTIONAL = re.compile(r"(?i)note|notiz|comment|komment|remark|bemerk|observa|error|reason|^$")
 
 
 @dataclass(frozen=True)
@@ -26,132 +19,133 @@ class Layout:
     """The data begin at the row with the index `first`, and no row may be wider than `width`."""
 
     table: Table
-    column: int
+    columns: list[int]
+    # Empty if there are none that line up with the rows.
+    headings: list[str]
     first: int
     width: int
     titles: int
 
     @classmethod
-    def of(cls, table: Table, wanted: str | int | None) -> "Layout":
+    def of(cls, table: Table, wanted: Sequence[str | int]) -> "Layout":
+        """`wanted` is no column, the one of the times, or those of the starts and the ends."""
         if not table.sample:
             raise DomainError("the file is empty")
-        named = named_column(table, wanted)
-        header = named[0] if named else _header(table)
-        headings = table.sample.get(header, [])
-        column = named[1] if named else _unnamed_column(table, wanted, headings)
-        widths = [len(row) for k, row in table.sample.items() if k > header] or [0]
-        width = (
-            len(headings)
-            if filled(headings) > 1 and table.delimiter
-            else max(median_low(widths), len(headings))
-        )
-        first = header + 1 if headings else min(table.sample)
-        return cls(table, column, first, width, sum(k < header for k in table.sample))
-
-    def cells(self) -> list[str]:
-        """The column from the first row of data to the last that is not blank."""
-        cells: list[str] = []
-        rows, column = islice(self.table.rows(), self.first, None), self.column
-        last: deque[list[str]] = deque(maxlen=_BATCH)
-        while batch := list(islice(rows, _BATCH)):
-            if self.table.delimiter and max(map(len, batch)) > self.width:
-                self._refuse_wide(batch, self.first + len(cells))
-            cells += [row[column].strip() if column < len(row) else "" for row in batch]
-            last.extend(batch)
-        while last and not any(map(str.strip, last[-1])):
-            last.pop()
-            cells.pop()
-        for back, row in enumerate(list(last)[:-6:-1], 1):
-            label = next((cell for cell in row if cell.strip()), "").strip()
-            if cells[-back] and _TOTAL.fullmatch(label):
-                line = self.table.line(self.first + len(cells) - back)
-                raise DomainError(f"line {line}: {label!r} marks a summary, not a time")
-        return cells
-
-    def _refuse_wide(self, rows: list[list[str]], first: int) -> None:
-        for index, row in enumerate(rows, first):
-            if any(map(str.strip, row[self.width :])):
-                raise DomainError(
-                    f"line {self.table.line(index)}: it has {len(row)} cells where the table has "
-                    f"{self.width}; quote numbers with commas, or give --delimiter"
-                )
-
-
-def named_column(table: Table, wanted: str | int | None) -> tuple[int, int] | None:
-    """The row and the column of the heading with this name."""
-    if not isinstance(wanted, str) or wanted.strip().isdecimal():
-        return None
-    header = _header(table)
-    for index, row in islice(table.sample.items(), 100):
-        found = [
-            k
-            for k, cell in enumerate(row)
-            if _folded(wanted) in map(_folded, table.spellings(cell))
-        ]
-        if len(found) > 1:
-            numbers = " and ".join(str(k + 1) for k in found)
+        if len(table.sample) == 1 and not (table.numeric_columns or table.stamp_columns):
+            ((index, row),) = table.sample.items()
+            only = f"{table.place(index)} has {' '.join(row)[:60]!r}"
+            raise DomainError(f"no column holds numbers; {only}, and there are no rows below it")
+        named = [named_column(table, name) for name in wanted]
+        header = max((found[0] for found in named if found), default=header_row(table))
+        written = table.headings(header) if header >= 0 else []
+        rows = [row for k, row in table.sample.items() if k > header]
+        usual = median_low([len(row) for row in rows if table.holds_data(row)] or [len(written)])
+        lined_up = _line_up(table, written, rows, usual)
+        if not lined_up and (any(named) or (not wanted and filled(written) > 1)):
             raise DomainError(
-                f"columns {numbers} are both called {wanted!r}; give --column a number"
+                f"{table.place(header)}: the headings do not line up with the rows: there are "
+                f"{len(written)} for {usual} cells; choose the column by its number, as in "
+                f"--column {usual}, or give --delimiter"
             )
-        # A title can repeat the name of the column, so a later row with the name wins.
-        if found and not (index < header and _folded(wanted) in map(_folded, table.sample[header])):
-            return index, found[0]
-    return None
+        headings = [table.spellings(cell)[0].lstrip("# ") or cell for cell in written if lined_up]
+        columns = []
+        for name, found in zip(wanted, named, strict=True):
+            columns.append(found[1] if found else _numbered(table, name, headings, len(wanted)))
+            if found:
+                headings[found[1]] = _as_asked(table, written[found[1]], name, headings[found[1]])
+        columns = columns or [_unasked(table, headings, rows)]
+        if table.delimiter == " ":
+            width = usual
+        else:
+            width = len(written) if filled(written) > 1 else max(usual, len(written))
+        first = header + 1 if written else min(table.sample)
+        titles = sum(k < header for k in table.sample) + (not lined_up)
+        return cls(table, columns, headings, first, width, titles)
+
+    @property
+    def names(self) -> list[str | int]:
+        """The heading of each column that is read, or else its number."""
+        return [cell_at(self.headings, k) or k + 1 for k in self.columns]
+
+    @property
+    def sample(self) -> list[list[str]]:
+        """The first rows of data."""
+        return [row for k, row in self.table.sample.items() if k >= self.first]
+
+    def place(self, index: int) -> str:
+        """Where the row of data with this index stands in the file."""
+        return self.table.place(self.first + index)
 
 
-def _folded(name: str) -> str:
-    return " ".join(unicodedata.normalize("NFKC", name).casefold().strip("# \ufeff\u200b").split())
-
-
-def _header(table: Table) -> int:
-    """The index of the row of headings, or -1. Whatever is below it counts as data."""
-    usual = median_low(map(filled, table.sample.values()))
-    above: list[int] = []
-    for index, row in table.sample.items():
-        cells = [row[k] for k in table.numeric_columns if k < len(row)]
-        if any(map(is_numeric, cells)) and filled(row) >= usual:
-            break
-        if not any(is_numeric(cell) or _SPOILT.fullmatch(cell) for cell in cells):
-            above.append(index)
-    if not above:
-        return -1
-    most = max(filled(table.sample[k]) for k in above)
-    fullest = [k for k in above if filled(table.sample[k]) == most]
-    header = fullest.pop()
-    while (
-        fullest
-        and fullest[-1] == header - 1
-        and _is_spoilt(table.sample[header], table.sample[header - 1])
-    ):
-        header = fullest.pop()
-    return header
-
-
-def _is_spoilt(row: list[str], above: list[str]) -> bool:
-    """Of two equally full rows of text, whether the lower is bad data and not a heading."""
-    if filled(row) > 1:
+def _line_up(table: Table, headings: list[str], rows: list[list[str]], usual: int) -> bool:
+    if not (headings and rows and table.delimiter):
         return True
-    text, title = "".join(row), "".join(above)
-    return bool(
-        re.search(r"(?<!\w)\d", text) or (" " not in title and not _ABOUT_TIME.search(text))
-    )
+    if table.delimiter == " ":
+        return len(headings) == usual
+    if len(headings) == 1:
+        return median_low(filled(row[1:]) for row in rows) == 0
+    # A row that is too wide is a fault of its own, and is reported there.
+    return all(map(_OPTIONAL.search, headings[max(map(len, rows)) :]))
 
 
-def _unnamed_column(table: Table, wanted: str | int | None, headings: list[str]) -> int:
-    width = max(map(len, table.sample.values()))
-    # A number beyond the last heading is a fault of its row, and is reported there.
-    numeric = [k for k in table.numeric_columns if k < len(headings) or filled(headings) < 2]
-    numeric = numeric or table.numeric_columns
-    if wanted is None and len(numeric) == 1:
-        return numeric[0]
-    if re.fullmatch(r"\s*\d{1,6}\s*", str(wanted)) and 1 <= int(str(wanted)) <= width:
-        return int(str(wanted)) - 1
-    if not numeric:
-        index, row = next(islice(table.sample.items(), min(1, len(table.sample) - 1), None))
+def _as_asked(table: Table, written: str, name: str | int, shown: str) -> str:
+    """The heading in the code page in which it was found."""
+    fitting = (text for text in table.spellings(written) if text.casefold() == str(name).casefold())
+    return next(fitting, shown)
+
+
+def _numbered(table: Table, wanted: str | int, headings: list[str], count: int) -> int:
+    if (column := column_number(table, wanted)) is not None:
+        return column
+    if count == 2:
+        columns = sorted({*table.stamp_columns, *table.numeric_columns})
+        advice = f"; choose with --between from {_listed(columns, headings)}" * bool(columns)
+        raise DomainError(f"there is no column {wanted!r}{advice}")
+    numeric = _numeric_columns(table, headings)
+    raise DomainError(f"there is no column {wanted!r}; {_choices(table, numeric, headings)}")
+
+
+def _unasked(table: Table, headings: list[str], rows: list[list[str]]) -> int:
+    numeric = _numeric_columns(table, headings)
+    if len(numeric) > 1:
+        raise DomainError(f"several columns hold numbers; {_choices(table, numeric, headings)}")
+    if why := doubt(table, numeric[0], headings, rows):
         raise DomainError(
-            f"no column holds numbers; line {table.line(index)} has {' '.join(row)[:60]!r}"
+            f"only column {_listed(numeric, headings)} holds numbers, but {why}; if it does hold "
+            f"the times, give --column {numeric[0] + 1}{_between_advice(table, headings)}"
         )
-    names = [table.spellings(cell)[0] for cell in headings] + [""] * width
-    listed = ", ".join(f"{k + 1}" + (f" ({names[k]!r})" if names[k] else "") for k in numeric[:30])
-    problem = "several columns hold numbers" if wanted is None else f"there is no column {wanted!r}"
-    raise DomainError(f"{problem}; choose with --column from {listed}")
+    return numeric[0]
+
+
+def _numeric_columns(table: Table, headings: list[str]) -> list[int]:
+    # A number beyond the last heading is a fault of its row, and is reported there.
+    headed = [k for k in table.numeric_columns if k < len(headings) or filled(headings) < 2]
+    if not table.numeric_columns:
+        index, row = list(table.sample.items())[:2][-1]
+        advice = _between_advice(table, headings)
+        if not advice and len(row) == 1 and re.search(r"\d \S|\S \d", row[0]):
+            advice = "; if spaces part the columns, give --delimiter space"
+        raise DomainError(
+            f"no column holds numbers; {table.place(index)} has {' '.join(row)[:60]!r}{advice}"
+        )
+    return headed or table.numeric_columns
+
+
+def _choices(table: Table, numeric: list[int], headings: list[str]) -> str:
+    listed = _listed(numeric, headings)
+    return f"choose with --column from {listed}{_between_advice(table, headings)}"
+
+
+def _listed(columns: list[int], headings: list[str]) -> str:
+    names = ((k + 1, cell_at(headings, k)[:40]) for k in columns[:30])
+    return ", ".join(f"{number} ({name!r})" if name else str(number) for number, name in names)
+
+
+def _between_advice(table: Table, headings: list[str]) -> str:
+    stamps = table.stamp_columns
+    if len(stamps) < 2:
+        return ""
+    if len(stamps) > 2:
+        return f"; or give --between two of the timestamps {_listed(stamps, headings)}"
+    names = (name if (name := cell_at(headings, k)).isidentifier() else k + 1 for k in stamps)
+    return "; for the time between the timestamps, give --between {} {}".format(*names)

@@ -1,32 +1,54 @@
 """Rows of cells, whatever kind of file they come from."""
 
+import re
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cached_property
-from itertools import islice
+from itertools import filterfalse, islice
 
 from ..errors import DomainError
 from .cells import is_numeric
+from .column import is_missing
+from .remarks import Remark
+from .stamps import is_stamp
 
 _SAMPLED_ROWS = 1_000
+# Stamps are slower to tell, and fewer of them suffice.
+_SAMPLED_STAMPS = 100
 
 
 class Table(ABC):
     delimiter: str | None = None
+    sheet: str | None = None
 
     @abstractmethod
     def rows(self) -> Iterator[list[str]]: ...
 
-    def line(self, row: int) -> int:
-        """The number that an editor or a spreadsheet shows for the row with this index."""
-        return row + 1
+    def place(self, row: int) -> str:
+        """Where an editor or a spreadsheet shows the row with this index."""
+        return f"line {row + 1}"
 
     def spellings(self, heading: str) -> list[str]:
         """What a heading may say, where the file does not name its encoding."""
         return [heading]
 
-    def check_empty(self, column: int, first: int) -> None:  # noqa: B027
-        """Refuse cells that only look empty."""
+    def headings(self, row: int) -> list[str]:
+        """The cells of a sampled row, as they stand over the columns if it holds the headings."""
+        return self.sample[row]
+
+    def review(self, columns: list[int], first: int) -> list[Remark]:
+        """After reading: refuse or remark on what the text of the cells does not show."""
+        return []
+
+    def review_times(
+        self, column: int, first: int, durations: str | None, unit: str | None
+    ) -> list[Remark]:
+        """The same, for a column of durations."""
+        return []
+
+    def computed_summaries(self, column: int) -> dict[int, str]:
+        """After reading: the formulas that sum up other rows of the column, by row."""
+        return {}
 
     @cached_property
     def sample(self) -> dict[int, list[str]]:
@@ -43,14 +65,37 @@ class Table(ABC):
 
     @cached_property
     def numeric_columns(self) -> list[int]:
-        """Those in which at least half the filled cells from the first number down are numbers."""
-        kinds: dict[int, list[bool]] = {}
-        for row in self.sample.values():
+        return self._columns_of(is_numeric, _SAMPLED_ROWS)
+
+    @cached_property
+    def stamp_columns(self) -> list[int]:
+        return self._columns_of(is_stamp, _SAMPLED_STAMPS)
+
+    def holds_data(self, row: list[str]) -> bool:
+        """Whether the row has a number or a stamp in a column of such."""
+        if _is_comment(row):
+            return False
+        return any(is_numeric(cell_at(row, k)) for k in self.numeric_columns) or any(
+            is_stamp(cell_at(row, k)) for k in self.stamp_columns
+        )
+
+    def _columns_of(self, fits: Callable[[str], bool], rows: int) -> list[int]:
+        """Those in which at least half the filled cells fit, from the first that does."""
+        fitting: dict[int, list[bool]] = {}
+        for row in islice(filterfalse(_is_comment, self.sample.values()), rows):
             for column, cell in enumerate(row):
-                if cell and (column in kinds or is_numeric(cell)):
-                    kinds.setdefault(column, []).append(is_numeric(cell))
-        return sorted(column for column, seen in kinds.items() if 2 * sum(seen) >= len(seen))
+                if not is_missing(cell) and ((fit := fits(cell)) or column in fitting):
+                    fitting.setdefault(column, []).append(fit)
+        return sorted(column for column, seen in fitting.items() if 2 * sum(seen) >= len(seen))
+
+
+def _is_comment(row: list[str]) -> bool:
+    return row[0] == "#" or bool(re.match(r"# \D", row[0]))
 
 
 def filled(row: list[str]) -> int:
     return sum(map(bool, row))
+
+
+def cell_at(row: list[str], column: int) -> str:
+    return row[column] if column < len(row) else ""

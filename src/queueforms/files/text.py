@@ -1,157 +1,144 @@
-"""Text files: their encoding and their delimiter."""
+"""Text files: what parts their cells."""
 
-import codecs
-import contextlib
-import csv
-import io
-from collections import deque
+import json
+import re
 from collections.abc import Iterator
-from itertools import chain, islice
-from typing import Any
+from itertools import islice
 
 from ..errors import DomainError
-from .cells import is_numeric
+from .cells import is_bare, is_numeric, unmarked
+from .column import is_missing
+from .delimited import AlignedTable, SpacedTable, TextTable
+from .encoding import Text, decoded
+from .stamps import is_stamp
 from .table import Table
 
-MAX_LINES = 50_000_000
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
-# Digits are the same in all of these, so only a heading can depend on which it is.
-_CODE_PAGES = (
-    "cp1252",
-    "cp1250",
-    "cp1251",
-    "cp1253",
-    "cp1254",
-    "cp850",
-    "mac_roman",
-    "cp932",
-    "gbk",
-    "cp949",
-)
-_DELIMITERS = ("\t", ";", "|", ",", " ")
 # A character that no line holds, so that each line is one cell.
 _WHOLE_LINE = "\x1f"
-_END = "\x03"
+_NAMED = {"tab": "\t", "\\t": "\t", "space": " ", "none": _WHOLE_LINE}
+_JSON_START = re.compile(r'\s*(\{\s*"|\[\s*([\[{"]|null|NaN|[-+.\deE]+\s*[,\]]))')
 
 
-class TextTable(Table):
-    def __init__(self, data: bytes, delimiter: str, legacy: bool) -> None:
-        self._data, self.delimiter, self._legacy = data, delimiter, legacy
-
-    def _reader(self) -> Any:
-        lines: Iterator[str] = io.TextIOWrapper(io.BytesIO(self._data), "utf-8")
-        lines = map(str.strip, lines) if self.delimiter == " " else lines
-        marked = chain(lines, [_END, _END])
-        return csv.reader(marked, delimiter=self.delimiter or ",", skipinitialspace=True)
+class JsonList(Table):
+    def __init__(self, text: Text) -> None:
+        try:
+            # Numbers keep their digits, with no decimal mark to be mistaken for another.
+            items = json.loads("".join(text.lines()), parse_int=str, parse_float=unmarked)
+        except (ValueError, RecursionError):
+            items = None
+        if not isinstance(items, list) or any(isinstance(item, list | dict) for item in items):
+            raise DomainError(
+                "of JSON, only a flat list such as [90, 120, 45] is read; save the times as CSV"
+            )
+        self._items = items
 
     def rows(self) -> Iterator[list[str]]:
-        reader = self._reader()
-        with contextlib.suppress(csv.Error):
-            yield from iter(reader.__next__, [_END])
-            if next(reader, None):
-                return
-        # An open quote swallows the end markers, with every line before them.
-        reader, starts = self._reader(), deque([1], maxlen=1)
-        with contextlib.suppress(csv.Error):
-            starts.extend(reader.line_num + 1 for row in reader if _END not in "".join(row))
-        raise DomainError(f"line {starts[-1]}: a quote is never closed, or a cell is far too long")
+        return ([str(item)] for item in self._items)
 
-    def line(self, row: int) -> int:
-        reader = self._reader()
-        deque(islice(reader, row), maxlen=0)
-        return reader.line_num + 1
-
-    def spellings(self, heading: str) -> list[str]:
-        if not self._legacy:
-            return [heading]
-        return [heading.encode("latin-1").decode(page, "replace") for page in _CODE_PAGES]
+    def place(self, row: int) -> str:
+        return f"item {row + 1}"
 
 
 def text_table(
     data: bytes, delimiter: str | None, decimal: str | None, encoding: str | None
-) -> TextTable:
-    data, legacy = _as_utf8(data.removesuffix(b"\x1a"), encoding)
-    if max(data.count(b"\n"), data.count(b"\r")) > MAX_LINES:
-        raise DomainError(f"the file has more lines than the limit of {MAX_LINES:,}")
-    if data[:4].lower() == b"sep=" and data[5:6] in b"\r\n":
-        delimiter, data = delimiter or data[4:5].decode("latin-1"), data[5:]
+) -> Table:
+    text = decoded(data, encoding)
+    head = "".join(line[:200] for line in islice(text.lines(), 5))
+    if declared := re.match(r"(?i)sep=(.)$", head, re.MULTILINE):
+        delimiter = delimiter or declared[1]
     if delimiter is not None:
-        delimiter = {"tab": "\t", "\\t": "\t", "space": " ", "none": _WHOLE_LINE}.get(
-            delimiter, delimiter
-        )
-        if len(delimiter) != 1 or delimiter in '"\r\n':
-            raise DomainError(
-                f"the delimiter must be one character, tab, space or none, not {delimiter!r}"
-            )
-        return TextTable(data, delimiter, legacy)
-
-    whole = TextTable(data, _WHOLE_LINE, legacy)
-    splits = (TextTable(data, mark, legacy) for mark in _DELIMITERS)
+        return _parted_by(text, _NAMED.get(delimiter, delimiter))
+    if _JSON_START.match(head):
+        return JsonList(text)
+    whole = TextTable(text, _WHOLE_LINE)
+    splits = (TextTable(text, mark) for mark in "\t;|,")
     split = next(filter(_is_table, splits), None)
+    # Decimal commas between spaces would pass for delimiters.
+    if split is None or split.delimiter == ",":
+        split = _spaced(text, rival=split) or split
     if split is None or not whole.numeric_columns:
         return split or whole
-    # Lines such as 1,5 read both as one number and as two.
-    first = next(k for k, (cell, *_) in whole.sample.items() if is_numeric(cell))
-    rows = [row for k, row in split.sample.items() if k >= first]
-    numbers = [row for k, row in whole.sample.items() if k >= first and is_numeric(row[0])]
-    if split.delimiter not in (",", " ") or len(numbers) < len(rows) == sum(
-        len(row) > 1 for row in rows
-    ):
-        return split
-    headings = [row for k, row in split.sample.items() if k < first]
-    if len(set(map(len, rows))) > 1 and not (
-        headings and len(headings[-1]) > 1 and split.delimiter == ","
-    ):
-        return whole
-    if decimal == split.delimiter or (headings and len(headings[-1]) == 1):
-        return whole
-    if headings and split.delimiter == ",":
-        return split
-    raise DomainError(
-        f"line {whole.line(first)}: {numbers[0][0]!r} is ambiguous: for one number give "
-        f"--decimal , or --delimiter none, and for columns --delimiter {split.delimiter!r}"
-    )
+    return _one_number_or_several(whole, split, decimal)
+
+
+def _parted_by(text: Text, delimiter: str) -> TextTable:
+    if len(delimiter) != 1 or delimiter in '"\r\n':
+        raise DomainError(
+            f"the delimiter must be one character, tab, space or none, not {delimiter!r}"
+        )
+    if delimiter == " ":
+        return _spaced(text) or SpacedTable(text)
+    return TextTable(text, delimiter)
+
+
+def _data_rows(table: TextTable) -> dict[int, list[str]]:
+    try:
+        return {k: row for k, row in table.sample.items() if any(map(_is_datum, row))}
+    except DomainError:
+        return {}
+
+
+def _is_datum(cell: str) -> bool:
+    return is_numeric(cell) or is_stamp(cell)
 
 
 def _is_table(table: TextTable) -> bool:
-    """Whether most rows split into several cells, and some column is numeric."""
-    try:
-        rows = [row for row in table.sample.values() if any(map(is_numeric, row))]
-    except DomainError:
-        return False
-    # Spaces also stand inside cells, as in "90 s", so they part only rows that are all numbers.
-    split = sum(
-        len(row) > 1 and (table.delimiter != " " or all(map(is_numeric, row))) for row in rows
-    )
-    return 2 * split > len(rows) and bool(table.numeric_columns)
+    """Whether most rows split into several cells, and some column holds numbers or stamps."""
+    rows = _data_rows(table).values()
+    mostly_split = 2 * sum(len(row) > 1 for row in rows) > len(rows)
+    return mostly_split and bool(table.numeric_columns or table.stamp_columns)
 
 
-def _as_utf8(data: bytes, encoding: str | None) -> tuple[bytes, bool]:
-    """The text in UTF-8, and whether it came from an unnamed code page."""
-    head = data[:200]
-    if head.startswith(b"\xd0\xcf\x11\xe0"):
-        raise DomainError(
-            "this is an old .xls workbook, or one with a password; save it as xlsx or CSV"
-        )
-    unmarked = "utf-8-sig"
-    if head.count(0) > len(head) / 8:
-        unmarked = "utf-16-be" if head[::2].count(0) > head[1::2].count(0) else "utf-16-le"
-    chosen = encoding or next(
-        (name for mark, name in _MARKS.items() if head.startswith(mark)), unmarked
+def _spaced(text: Text, rival: TextTable | None = None) -> TextTable | None:
+    """The table, if spaces part columns and do not merely stand in cells such as "1m 30s"."""
+    spaced, aligned = SpacedTable(text), AlignedTable(text)
+    if not _is_table(spaced):
+        return None
+    rows = _data_rows(spaced)
+    if rival and any(cell[-1:] == "," for row in rows.values() for cell in row):
+        return None
+    quoted = spaced.written(max(rows)).startswith('"') and not rival
+    if not quoted and 2 * sum(_is_one_cell(" ".join(row)) for row in rows.values()) > len(rows):
+        return None
+    data = sum(all(_is_datum(cell) or is_missing(cell) for cell in row) for row in rows.values())
+    only_data = 2 * data > len(rows)
+    if rival and not (only_data and all(map(is_bare, map("".join, rows.values())))):
+        return None
+    if _is_table(aligned) and not (only_data and _numbers_run_together(aligned)):
+        return aligned
+    return spaced if only_data or quoted else None
+
+
+def _is_one_cell(line: str) -> bool:
+    return is_stamp(line) or (is_numeric(line) and not is_bare(line))
+
+
+def _numbers_run_together(table: AlignedTable) -> bool:
+    """Whether some columns are only one space apart."""
+    cells = (cell for row in _data_rows(table).values() for cell in row)
+    return any(" " in cell and not _is_one_cell(cell) for cell in cells)
+
+
+def _one_number_or_several(whole: TextTable, split: TextTable, decimal: str | None) -> TextTable:
+    """Lines such as 1,5 and 1 234 read both as one number and as two."""
+    single = next(k for k, (cell, *_) in whole.sample.items() if is_numeric(cell))
+    first = min([single, *(k for k, row in split.sample.items() if all(map(is_numeric, row)))])
+    rows = [row for k, row in split.sample.items() if k >= first and not is_missing("".join(row))]
+    numbers = [row for k, row in whole.sample.items() if k >= first and is_numeric(row[0])]
+    all_split = all(len(row) > 1 for row in rows)
+    if split.delimiter not in ", " or (all_split and len(numbers) < len(rows)):
+        return split
+    if all_split and whole.written(first).startswith('"'):
+        return split
+    headings = [row for k, row in split.sample.items() if k < first]
+    headed = bool(headings) and len(headings[-1]) > 1 and split.delimiter == ","
+    if len(set(map(len, rows))) > 1 and not headed:
+        return whole
+    if decimal == split.delimiter or (headings and len(headings[-1]) == 1):
+        return whole
+    if headed:
+        return split
+    raise DomainError(
+        f"{whole.place(single)}: {numbers[0][0]!r} is ambiguous: for one number give "
+        f"--decimal , or --delimiter none, and for columns --delimiter {split.delimiter!r}"
     )
-    try:
-        text, legacy = data.decode(chosen), False
-    except LookupError:
-        raise DomainError(f"there is no encoding called {encoding!r}") from None
-    except UnicodeError:
-        if encoding or chosen != "utf-8-sig":
-            raise DomainError(
-                f"this is not text in {chosen}; name its encoding with --encoding"
-            ) from None
-        text, legacy = data.removeprefix(codecs.BOM_UTF8).decode("latin-1"), True
-    return text.lstrip("\ufeff").encode(), legacy

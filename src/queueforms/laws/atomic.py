@@ -1,6 +1,7 @@
 """A constant, and measured times."""
 
 import os
+import warnings
 from fractions import Fraction
 from typing import Any
 
@@ -25,6 +26,14 @@ class Empirical(Atomic):
     """Each measured time with equal probability. Its moments are those of the sample."""
 
     samples: Array
+    # Set by from_file.
+    column: str | int | None = None
+    between: tuple[str | int, ...] | None = None
+    sheet: str | None = None
+    source: str | None = None
+    remarks: tuple[str, ...] = ()
+    skipped: int = 0
+    titles: int = 0
 
     def __init__(self, *, samples: Any) -> None:
         samples = validate.nonnegative("samples", samples)
@@ -32,15 +41,15 @@ class Empirical(Atomic):
             raise DomainError("samples must be a flat list with at least one positive time")
         self._describe(broadcasts=False, samples=samples)
         self._atoms = np.unique(samples, return_counts=True)
-        # Set by from_file.
-        self.skipped = self.titles = 0
 
     @property
     def _identity(self) -> tuple[Any, ...]:
         return self._atoms
 
     def __repr__(self) -> str:
-        return f"Empirical({len(self.samples):,} samples)"
+        source = f" from {self.source}" if self.source else ""
+        skipped = f", {self.skipped:,} skipped" if self.skipped else ""
+        return f"Empirical({len(self.samples):,} samples{source}{skipped})"
 
     @classmethod
     def from_file(
@@ -48,19 +57,24 @@ class Empirical(Atomic):
         path: str | os.PathLike[str],
         column: str | int | None = None,
         *,
+        between: tuple[str | int, str | int] | None = None,
         exact: bool = False,
         **options: Any,
     ) -> "Empirical":
-        """Read a column of a CSV, TSV, text or xlsx file; "-" is standard input.
+        """Read a column of a CSV, TSV, text or xlsx file, gzipped or not; "-" is standard input.
 
-        `column` is a name in any letter case, or a number from 1. The options `decimal`,
-        `delimiter`, `durations`, `encoding` and `sheet` settle what a file leaves ambiguous. With
-        `exact`, the decimals become Fractions. The result's `skipped` counts the empty cells, and
-        its `titles` the lines above the headings.
+        `column` is a name in any letter case, or a number from 1. `between=(start, end)` takes
+        the seconds between two columns of timestamps instead. The options `dates`, `decimal`,
+        `delimiter`, `durations`, `encoding`, `keep_summaries`, `sheet` and `unit` settle what a
+        file leaves ambiguous. With `exact`, the decimals become Fractions.
+
+        The result's `column` or `between`, and `sheet`, name what was read, and `source` says it
+        in words. `skipped` counts the empty cells, and `titles` the lines above the headings.
+        Of its `remarks`, those that may bias the results are also raised as a DataWarning.
         """
-        from ..files import read_times
+        from ..files import DataWarning, read_times
 
-        found = read_times(path, column, **options)
+        found = read_times(path, column, between=between, **options)
         samples = found.samples
         if exact:
             validate.whole(
@@ -69,6 +83,15 @@ class Empirical(Atomic):
             samples = [Fraction(repr(time)) for time in samples.tolist()]
         law = cls(samples=samples)
         law.skipped, law.titles = found.skipped, found.titles
+        law.sheet, law.source = found.sheet, found.source
+        if between is None:
+            (law.column,) = found.columns
+        else:
+            law.between = tuple(found.columns)
+        law.remarks = tuple(remark.text for remark in found.remarks)
+        for remark in found.remarks:
+            if remark.warns:
+                warnings.warn(remark.text, DataWarning, stacklevel=2)
         return law
 
     def third_moment_share(self, largest: int) -> float:

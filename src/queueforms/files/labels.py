@@ -1,0 +1,63 @@
+"""The words that label a row as a total, an average or the like."""
+
+import string
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import NamedTuple
+
+_WORDS = {
+    "sum": "total totals subtotal subtotals grandtotal tot sum overall summe zwischensumme "
+    "gesamt gesamtsumme insgesamt ergebnis gesamtergebnis teilergebnis somme totaux totale "
+    "subtotale somma suma soma totaal subtotaal eindtotaal summa totalt yhteensä razem celkem "
+    "összesen toplam σύνολο итого итог всего сумма разом 合計 合计 小計 小计 総計 总计 總計 集計 "
+    "합계 소계 총계 المجموع all",
+    "mean": "average averages avg mean mittelwert durchschnitt mittel moyenne promedio media "
+    "média gemiddelde medel medelvärde keskiarvo średnia průměr átlag ortalama среднее 平均 "
+    "平均值 평균",
+    "median": "median médiane mediana mediaan медиана 中央値",
+    "max": "max maximum máximo massimo longest максимум 最大",
+    "min": "min minimum mínimo minimo shortest минимум 最小",
+    "count": "count anzahl nombre recuento conteggio aantal количество 件数",
+    "deviation": "std stdev stddev sd deviation standardabweichung stabw écart",
+    "variance": "variance var varianz varianza",
+}
+_STATISTICS = {word: statistic for statistic, words in _WORDS.items() for word in words.split()}
+# These also name people, places and things, so that only the value can tell.
+_ALSO_NAMES = frozenset(
+    {"max", "máximo", "massimo", "min", "suma", "soma", "summa", "tot", "all", "media", "medel"}
+    | {"mittel", "nombre", "sd", "std", "var"}
+)
+_SEPARATORS = str.maketrans(dict.fromkeys(string.punctuation + string.digits, " "))
+
+
+class Label(NamedTuple):
+    word: str
+    # Whether the word is all that the cell says, or nearly.
+    alone: bool
+
+    @property
+    def statistic(self) -> str:
+        return _STATISTICS[self.word]
+
+    @property
+    def is_also_a_name(self) -> bool:
+        return self.word in _ALSO_NAMES
+
+
+def any_label(cells: Iterable[str]) -> bool:
+    """A quick test of many cells at once."""
+    return not _STATISTICS.keys().isdisjoint(_words(" ".join(cells)))
+
+
+@lru_cache(maxsize=4096)
+def label_of(cell: str) -> Label | None:
+    words = [word for word in _words(cell) if word not in ("grand", "sub", "sous")]
+    known = [word for word in words if word in _STATISTICS]
+    if not known or len(words) > 6:
+        return None
+    word = min(known, key=_ALSO_NAMES.__contains__)
+    return Label(word, alone=len(words) == 1)
+
+
+def _words(text: str) -> list[str]:
+    return text.lower().translate(_SEPARATORS).replace("：", " ").split()

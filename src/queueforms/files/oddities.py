@@ -1,0 +1,64 @@
+"""Rows that stand out from the data by a label or by a gap, and so may be summaries."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from .labels import Label, any_label, label_of
+from .layout import Layout
+from .table import cell_at
+
+# With this many rows of a kind, more would tell nothing new.
+_ENOUGH = 1_000
+
+
+class Labelled(NamedTuple):
+    row: int
+    text: str
+    # Whether the label is the first thing in its row.
+    leads: bool
+
+
+class Oddities:
+    def __init__(self, layout: Layout) -> None:
+        self._read = layout.columns[0]
+        rows = [row for row in layout.sample if cell_at(row, self._read)]
+        others = {k: [cell_at(row, k) for row in rows] for k in range(layout.width)}
+        others.pop(self._read, None)
+        # The other columns that are as a rule filled, and those of them with whole numbers.
+        self.usual = [k for k, cells in others.items() if 2 * sum(map(bool, cells)) >= len(rows)]
+        self._whole = {k for k in self.usual if 2 * sum(map(str.isdigit, others[k])) > len(rows)}
+        self._watched = list(self.usual)
+        self.labelled: dict[tuple[int, Label], list[Labelled]] = defaultdict(list)
+        # Rows by the usual columns in which they are empty, or have words in place of a number.
+        self.gaps: dict[tuple[int, ...], list[int]] = defaultdict(list)
+
+    def note(self, columns: Sequence[Sequence[str]], start: int) -> None:
+        """Take in a batch of rows, column by column."""
+        for column, cells in enumerate(columns):
+            if column != self._read and any_label(cells):
+                self._note_labels(columns, column, start)
+        uneven = [k for k in self._watched if not self._is_even(k, columns[k])]
+        odd = {i for k in uneven for i, cell in enumerate(columns[k]) if self._is_gap(k, cell)}
+        for i in sorted(odd):
+            gap = tuple(k for k in self.usual if self._is_gap(k, columns[k][i]))
+            has_id = 0 in self._whole and 0 not in gap
+            if has_id or not columns[self._read][i].strip():
+                continue
+            self.gaps[gap].append(start + i)
+            if len(self.gaps[gap]) == _ENOUGH:
+                self._watched = [k for k in self._watched if k not in gap]
+
+    def _note_labels(self, columns: Sequence[Sequence[str]], column: int, start: int) -> None:
+        for i, cell in enumerate(columns[column]):
+            if (label := label_of(cell)) and columns[self._read][i].strip():
+                rows = self.labelled[column, label]
+                if len(rows) < _ENOUGH:
+                    leads = not any(columns[k][i].strip() for k in range(column))
+                    rows.append(Labelled(start + i, cell.strip(), leads))
+
+    def _is_even(self, column: int, cells: Sequence[str]) -> bool:
+        return all(cells) and (column not in self._whole or "".join(cells).isdigit())
+
+    def _is_gap(self, column: int, cell: str) -> bool:
+        return not cell.strip() or (column in self._whole and not any(map(str.isdigit, cell)))

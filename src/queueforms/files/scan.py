@@ -1,0 +1,81 @@
+"""One pass over the rows of data, which keeps the columns that are read."""
+
+import re
+from itertools import islice, zip_longest
+
+from .cells import is_numeric
+from .column import BLOCK, BadCellError, Column
+from .layout import Layout
+from .oddities import Oddities
+from .remarks import Remark, counted
+from .stamps import is_stamp
+
+# A spreadsheet's errors, such as #N/A and #DIV/0!, begin in the same way.
+_COMMENT = re.compile(r"\s*#(?!N/A|[A-Z/0]+[!?]|#+$)")
+
+
+class Scan:
+    def __init__(self, layout: Layout) -> None:
+        self._layout = layout
+        self.columns = [Column() for _ in layout.columns]
+        self.oddities = Oddities(layout)
+        # The count of rows, up to the last that is not blank.
+        self.size = 0
+        self.comments = self._first_comment = 0
+        self._has_comments = _hashes_are_comments(layout.sample)
+        rows = islice(layout.table.rows(), layout.first, None)
+        while batch := list(islice(rows, BLOCK)):
+            self._add(batch, self.columns[0].size)
+
+    def _add(self, rows: list[list[str]], start: int) -> None:
+        layout = self._layout
+        filled = (k for k in reversed(range(len(rows))) if any(map(str.strip, rows[k])))
+        if (last := next(filled, None)) is not None:
+            self.size = start + last + 1
+        if self._has_comments and "#" in "".join([row[0] for row in rows if row]):
+            self._blank_comments(rows, start)
+        if layout.table.delimiter and set(map(len, rows)) != {layout.width}:
+            self._check_widths(rows, start)
+        width = max(layout.width, max(layout.columns) + 1)
+        cells = list(islice(zip_longest(*rows, fillvalue=""), width + 1))
+        cells += [("",) * len(rows)] * (width - len(cells))
+        for column, index in zip(self.columns, layout.columns, strict=True):
+            column.extend(cells[index])
+        # A summary has no timestamps, and so does no harm among them.
+        if len(self.columns) == 1:
+            self.oddities.note(cells, start)
+
+    def _blank_comments(self, rows: list[list[str]], start: int) -> None:
+        for k, row in enumerate(rows):
+            if row and _COMMENT.match(row[0]):
+                self._first_comment = self._first_comment if self.comments else start + k
+                self.comments += 1
+                rows[k] = []
+
+    def _check_widths(self, rows: list[list[str]], start: int) -> None:
+        width, spaced = self._layout.width, self._layout.table.delimiter == " "
+        for index, row in enumerate(rows, start):
+            # Spaces leave no trace of an empty cell, so a short row may be shifted.
+            if spaced and row and len(row) != width:
+                advice = "write NA in empty cells, and quote those with spaces"
+            elif any(map(str.strip, row[width:])):
+                advice = "quote numbers with commas, or give --delimiter"
+            else:
+                continue
+            problem = f"it has {counted(len(row), 'cell')} where the table has {width}"
+            raise BadCellError(index, f"{problem}; {advice}")
+
+    def remarks(self) -> list[Remark]:
+        if not self.comments:
+            return []
+        count, first = counted(self.comments, "comment"), self._layout.place(self._first_comment)
+        return [Remark(f"skipped {count} beginning with #, from {first}")]
+
+
+def _hashes_are_comments(rows: list[list[str]]) -> bool:
+    """They are not where the first column holds names such as #1001."""
+    names = [row[0] for row in rows if re.match(r"#\w", row[0]) and len(row) > 1]
+    others = [row[0] for row in rows if row[0] and not row[0].startswith("#")]
+    if others and all(is_numeric(cell) or is_stamp(cell) for cell in others):
+        return True
+    return len(names) < len(others) or not names

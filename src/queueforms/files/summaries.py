@@ -1,0 +1,197 @@
+"""Rows of totals, subtotals and averages among the times.
+
+No one sign suffices: an agent may be called Max, and 3 may follow 1 and 2. So a row is judged by
+its label, its gaps and its value together, and by whether the rows like it agree.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._numerics.numbers import Array
+from .labels import Label
+from .oddities import Labelled, Oddities
+
+_FORMULAS: dict[str, list[Callable[[Array], Any]]] = {
+    "sum": [np.sum],
+    "mean": [np.mean],
+    "median": [np.median],
+    "max": [np.max],
+    "min": [np.min],
+    "count": [len],
+    "deviation": [np.std, lambda run: np.std(run, ddof=1)],
+    "variance": [np.var, lambda run: np.var(run, ddof=1)],
+}
+# How many rows of a kind are tried.
+_TRIED = 8
+# With no other sign, a sum of this many times is no chance, and one of `_FEW` earns a remark.
+_MANY, _FEW = 5, 3
+
+
+class Suspect(NamedTuple):
+    row: int
+    why: str
+    # If not, the row is read with a remark.
+    likely: bool = True
+
+
+def suspects(times: Array, oddities: Oddities) -> list[Suspect]:
+    """The first row of each kind that may be a summary. `times` is NaN at the empty cells."""
+    with np.errstate(all="ignore"):
+        judge = _Judge(times, oddities)
+        return [*judge.labelled(), *judge.unlabelled(), *_by_value_alone(times)]
+
+
+class _Judge:
+    def __init__(self, times: Array, oddities: Oddities) -> None:
+        self._times, self._oddities = times, oddities
+        self._gaps = {row for rows in oddities.gaps.values() for row in rows}
+        labelled = {found.row for rows in oddities.labelled.values() for found in rows}
+        self._odd = sorted(self._gaps | labelled)
+        # The rows from here down are all odd or empty.
+        ordinary = ~np.isnan(times)
+        ordinary[self._odd] = False
+        self._closing = len(times) - int(np.argmax(ordinary[::-1]))
+
+    def labelled(self) -> Iterator[Suspect]:
+        for (_, label), found in self._oddities.labelled.items():
+            found = [one for one in found if not math.isnan(self._times[one.row])]
+            if found and (one := self._summary_among(found, label)):
+                yield Suspect(one.row, f"{one.text[:40]!r} marks a summary, not a time")
+
+    def _summary_among(self, found: list[Labelled], label: Label) -> Labelled | None:
+        rows = [one.row for one in found]
+        shortest = 2 if label.is_also_a_name or label.statistic != "sum" else 1
+        agreeing = [
+            one for one in found[:_TRIED] if self._is(label.statistic, one.row, rows, shortest)
+        ]
+        if 2 * len(agreeing) > len(found[:_TRIED]):
+            return agreeing[0]
+        if label.is_also_a_name or not (label.alone or label.statistic in ("sum", "mean")):
+            return None
+        # The value may be rounded, stale or in another unit; then the row's place must tell.
+        misshapen = [one for one in found if one.row in self._gaps and one.leads]
+        if 2 * len(misshapen) > len(found):
+            return misshapen[0]
+        last = found[-1]
+        if last.leads and len(found) == 1 and label.alone and label.statistic == "sum":
+            return last
+        if last.leads and rows[0] >= self._closing:
+            return found[0]
+        # A closing total stands out even where the word is also a name in the data.
+        return last if last.row >= self._closing and self._is("sum", last.row, [], _MANY) else None
+
+    def unlabelled(self) -> Iterator[Suspect]:
+        for gap, rows in self._oddities.gaps.items():
+            rows = [row for row in rows if self._times[row] > 0]
+            bare, tried = len(gap) == len(self._oddities.usual), rows[:_TRIED]
+            closing = bool(rows) and rows[0] >= self._closing
+            sums = [
+                row
+                for row in tried
+                if self._is("sum", row, rows, 2) or (bare and self._ends_a_sum(row))
+            ]
+            repeats = sum(self._is("sum", row, rows, 1) for row in tried if row not in sums)
+            means = [row for row in tried if self._is("mean", row, rows, 2)]
+            if sums and 2 * (len(sums) + repeats) > len(tried):
+                yield Suspect(sums[0], "the row has gaps, and its time is the sum of others")
+            elif 2 * len(means) > len(tried) and (closing or bare or len(means) > 1):
+                yield Suspect(means[0], "the row has gaps, and its time is the mean of others")
+            elif closing and bare and len(gap) > 1:
+                yield Suspect(rows[0], "this closing row lacks the other cells, as a summary does")
+
+    def _is(self, statistic: str, row: int, kin: list[int], shortest: int) -> bool:
+        """Whether the time in the row is this statistic of some run of rows next to it."""
+        value = float(self._times[row])
+        slack = value * 1e-3 if statistic == "sum" else _half_unit(value)
+        for run in self._runs(row, kin):
+            # Of equal times, each is the mean and the largest.
+            if len(run) < shortest or (statistic != "sum" and run.min() == run.max()):
+                continue
+            if any(abs(formula(run) - value) <= slack for formula in _FORMULAS[statistic]):
+                return True
+        return False
+
+    def _runs(self, row: int, kin: list[int]) -> Iterator[Array]:
+        """All above, those since the last odd row or the last of its kin, or a group below."""
+        starts = {0} | {
+            max((k + 1 for k in rows if k < row), default=0) for rows in (kin, self._odd)
+        }
+        spans = [(start, row) for start in starts]
+        if kin and np.isnan(self._times[: kin[0]]).all():
+            spans.append((row + 1, min((k for k in kin if k > row), default=len(self._times))))
+        for start, end in spans:
+            run = self._times[start:end]
+            present = ~np.isnan(run)
+            inside = [k - start for k in self._odd if start <= k < end]
+            if inside and not set(kin).intersection(k + start for k in inside):
+                yield run[present]
+            present[inside] = False
+            yield run[present]
+
+    def _ends_a_sum(self, row: int) -> bool:
+        """Whether the time is the sum of two or more just above it."""
+        above = self._times[max(row - 10_000, 0) : row][::-1]
+        sums = np.cumsum(above[above > 0])[1:]
+        return bool(np.isclose(sums, self._times[row], rtol=1e-9, atol=0).any())
+
+
+def _by_value_alone(times: Array) -> Iterator[Suspect]:
+    positive = times > 0
+    values = times if positive.all() else times[positive]
+    count = len(values)
+    if count < 3:
+        return
+
+    def suspect(position: int, why: str, terms: int) -> Iterator[Suspect]:
+        row = int(np.flatnonzero(positive)[position])
+        # A single break, just above the row, sets it apart as a total is.
+        apart = row > position > 1 and positive[:position].all() and math.isnan(times[row - 1])
+        if apart or terms >= _FEW:
+            yield Suspect(row, f"its time is the {why}", bool(apart) or terms >= _MANY)
+
+    # A total may be followed by an average and a count.
+    for position in range(max(count - 3, 2), count):
+        closes = position == count - 1 or position >= _MANY
+        if closes and math.isclose(values[position], values[:position].sum()):
+            yield from suspect(position, "sum of those above", position)
+    if count > _FEW and math.isclose(values[0], values[1:].sum()):
+        yield from suspect(0, "sum of those below", count - 1)
+    if len(subtotals := _subtotals(values)) > 1:
+        yield from suspect(
+            subtotals[0], "sum of a group, as are later ones", count - len(subtotals)
+        )
+    last, above = float(values[-1]), values[:-1]
+    if abs(above.mean() - last) <= (slack := _half_unit(last)):
+        # Only more decimals than the times have, or a wide spread, make this unlikely by chance.
+        if slack < min(map(_half_unit, above[:1000].tolist())):
+            yield from suspect(count - 1, "mean of those above", count - 1)
+        elif count > _MANY and above.std() > 100 * slack:
+            yield from suspect(count - 1, "mean of those above", _FEW)
+        elif above.std():
+            yield from suspect(count - 1, "mean of those above", 0)
+
+
+def _subtotals(values: Array) -> list[int]:
+    """The positions of the sums, if the whole list is groups that each end in their sum."""
+    found: list[int] = []
+    largest, total, terms = values.max(), 0.0, 0
+    for position, value in enumerate(map(float, values)):
+        if terms > 1 and math.isclose(value, total):
+            found.append(position)
+            total, terms = 0.0, 0
+        elif total > largest:
+            return []
+        else:
+            total, terms = total + value, terms + 1
+    grand_total = terms == 1 and math.isclose(total, values[found].sum())
+    return found if not terms or grand_total else []
+
+
+def _half_unit(value: float) -> float:
+    """How far rounding to the digits of this value can have moved it."""
+    exponent = int(Decimal(repr(value).removesuffix(".0")).as_tuple().exponent)
+    return max(0.5 * 10.0 ** min(exponent, 0), value * 1e-12)

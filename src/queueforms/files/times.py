@@ -1,0 +1,124 @@
+"""The times in a table whose layout is known, with the remarks on them."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._numerics.numbers import Array
+from ..errors import DomainError
+from .between import between_numbers, between_stamps, holds_numbers, unix_unit
+from .cells import parse_times
+from .column import BadCellError
+from .headings import counts_columns
+from .layout import Layout
+from .remarks import Remark, counted
+from .scan import Scan
+from .summaries import Suspect, suspects
+
+
+class Options(NamedTuple):
+    dates: str | None
+    decimal: str | None
+    durations: str | None
+    keep_summaries: bool
+    unit: str | None
+
+
+class Times(NamedTuple):
+    """The times in the file's order, the count of empty cells, and of title lines passed over."""
+
+    samples: Array
+    skipped: int
+    titles: int
+    # The heading or else the number of the column of times, or of those of the two stamps.
+    columns: list[str | int]
+    sheet: str | None
+    # The same in words.
+    source: str
+    remarks: list[Remark]
+
+
+def times_in(layout: Layout, options: Options) -> Times:
+    table, names = layout.table, layout.names
+    if len(set(layout.columns)) < len(names):
+        raise DomainError("--between needs two different columns")
+    scan = Scan(layout)
+    if not scan.size:
+        raise DomainError("there are no rows below the headings")
+    if len(names) == 1:
+        times, remarks = _durations(layout, scan, options)
+        source = f"column {names[0]!r}"
+    else:
+        (times, reading), remarks = _differences(layout, scan, options), []
+        source = f"columns {names[0]!r} to {names[1]!r}{reading}"
+    if table.sheet is not None:
+        source += f" of sheet {table.sheet!r}"
+    remarks += table.review(layout.columns, layout.first)
+    samples = times[~np.isnan(times)]
+    if not samples.size:
+        lacking = "both stamps" if len(names) == 2 else "a time"
+        raise DomainError(f"no positive time: no row has {lacking} in {source}")
+    if not samples.any():
+        raise DomainError(f"there is no positive time in {source}")
+    skipped = scan.size - scan.comments - len(samples)
+    empty = "empty cell" if len(names) == 1 else "incomplete row"
+    passed = [
+        Remark(f"skipped {counted(count, what)}", warns=False)
+        for count, what in ((layout.titles, "title line"), (skipped, empty))
+        if count
+    ]
+    remarks = [*passed, *scan.remarks(), *remarks, *_zeros(layout, times, len(samples))]
+    return Times(samples, skipped, layout.titles, names, table.sheet, source, remarks)
+
+
+def _durations(layout: Layout, scan: Scan, options: Options) -> tuple[Array, list[Remark]]:
+    table, (column,) = layout.table, layout.columns
+    remarks = table.review_times(column, layout.first, options.durations, options.unit)
+    # Taken out of the scan, so that the text is freed as soon as it is parsed.
+    times = parse_times(
+        scan.columns.pop(), options.decimal, options.durations, options.unit, table.delimiter
+    )[: scan.size]
+    computed = [
+        Suspect(row - layout.first, f"the formula ={formula[:40]} is a summary, not a time")
+        for row, formula in table.computed_summaries(column).items()
+        if row >= layout.first
+    ]
+    if found := computed + suspects(times, scan.oddities):
+        first = min(found, key=lambda suspect: (not suspect.likely, suspect.row))
+        if first.likely and not options.keep_summaries:
+            advice = "delete the rows of summaries, or give --keep-summaries to read them as times"
+            raise BadCellError(first.row, f"{first.why}; {advice}")
+        text = f"read {layout.place(first.row)} as a time, though it may be a summary"
+        remarks.append(
+            Remark(text + f": {first.why}" * (not first.likely), not options.keep_summaries)
+        )
+    return times, remarks
+
+
+def _differences(layout: Layout, scan: Scan, options: Options) -> tuple[Array, str]:
+    """The times, and what was inferred about the stamps."""
+    (starts, ends), decimal, delimiter = scan.columns, options.decimal, layout.table.delimiter
+    if not holds_numbers(starts):
+        if options.unit:
+            raise DomainError("--unit is for plain numbers, and these stamps are dates or times")
+        return between_stamps(starts, ends, options.dates), ""
+    inferred = options.unit is None
+    unit = options.unit or unix_unit(starts, decimal, delimiter)
+    times = between_numbers(starts, ends, unit, inferred, decimal, delimiter)
+    return times, f" (Unix times in {unit})" * inferred
+
+
+def _zeros(layout: Layout, times: Array, size: int) -> list[Remark]:
+    remarks, zero = [], times == 0
+    if count := int(zero.sum()):
+        remarks.append(
+            Remark(
+                f"{count:,} of the {size:,} times {'is' if count == 1 else 'are'} zero, from "
+                f"{layout.place(int(zero.argmax()))}; zeros count as services, so delete any "
+                "that stand for customers who were not served"
+            )
+        )
+    if not layout.headings and counts_columns(layout.sample[0]):
+        advice = "if it is the heading that pandas writes, delete it"
+        remarks.append(Remark(f"{layout.place(0)} was read as data; {advice}"))
+    return remarks

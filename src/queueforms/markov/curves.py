@@ -10,11 +10,16 @@ import numpy as np
 from scipy import sparse
 
 from .._numerics.numbers import Array
+from ..errors import DomainError
+from .asymptote import asymptote
 from .chain import Chain
 from .rates import Rates
-from .resolvent import MOST_SECONDS, Resolvent
+from .resolvent import MOST_SECONDS, TOLERANCE, Resolvent
 
 _ALWAYS_STEPPED = 2_000
+_MOST_STEPPING_SECONDS = MOST_SECONDS / 10
+# The share of an inversion's time that is first spent on steps, in the hope of doing without it.
+_SPECULATION = 0.2
 _CHECK_EVERY = 64
 # Steps taken beyond the first possible event, for times so short that little else matters.
 _SPARE_STEPS = 60
@@ -32,18 +37,61 @@ def curve(chain: Chain, events: Rates, law: Array, t: Array, variance: bool) -> 
     needed = ticks + 10 * np.sqrt(ticks) + _SPARE_STEPS
     resolvent, steps = Resolvent(chain, events, law, clock), needed.max(initial=0)
     if steps > _ALWAYS_STEPPED:
-        step_seconds = 2e-5 + 5e-9 * (len(chain.moves.rows) + 3 * chain.size)
-        affordable = min(resolvent.seconds(t.max()), MOST_SECONDS / 10) / step_seconds
-        steps = min(steps, max(affordable, _ALWAYS_STEPPED))
+        steps = _worthwhile_steps(resolvent, t, needed)
     result = np.zeros(t.shape)
     with np.errstate(under="ignore"):
         means, variances, mixed = _stepped(chain, events, law, clock, int(steps))
-        stepped = mixed | (needed < len(means))
+        # What is too slow to unsettle one step cannot add up to much in a few thousand.
+        stepped = (needed < len(means)) | (mixed & (needed <= _ALWAYS_STEPPED))
+        if mixed and not stepped.all():
+            line = asymptote(chain, events, law, variance)
+            stepped |= _on_asymptote(means, variances, clock, t, line, variance)
         for k in np.flatnonzero(stepped & (t > 0)):
             result[k] = _at_poisson_step(means, variances, ticks[k])[variance]
         if not stepped.all():
             result[~stepped] = resolvent.curve(t[~stepped], variance)
     return result
+
+
+def _worthwhile_steps(resolvent: Resolvent, t: Array, needed: Array) -> float:
+    """Enough for the times that are quicker to step, and a few more in case the chain mixes."""
+    chain = resolvent.chain
+    step_seconds = 2e-5 + 5e-9 * (len(chain.moves.rows) + 3 * chain.size)
+    every, most = float(needed.max()), _MOST_STEPPING_SECONDS / step_seconds
+    # Planning takes the stationary law, so do without a plan where it could not say otherwise.
+    if min(every, most / _SPECULATION) * step_seconds < resolvent.usual_seconds:
+        return min(every, max(most, _ALWAYS_STEPPED))
+    try:
+        speculative = min(_SPECULATION * resolvent.seconds(t.max()) / step_seconds, most)
+    except DomainError:
+        if every < most:
+            return every
+        raise
+    steps = max(speculative, _ALWAYS_STEPPED)
+    for top in np.unique(2 ** np.ceil(np.log2(t[t > 0]))):
+        wanted = needed[t <= top].max()
+        if steps < wanted < most and wanted * step_seconds < resolvent.seconds(top):
+            steps = wanted
+    return min(steps, every)
+
+
+def _on_asymptote(
+    means: Array,
+    variances: Array,
+    clock: float,
+    t: Array,
+    line: tuple[float, float],
+    variance: bool,
+) -> Array:
+    """Where the settled steps continue along the asymptote.
+
+    A well that is rare and slow enough does not show in any step, but it does in the asymptote.
+    """
+    increments = variances if variance else means
+    slope = clock * (increments[-1] + variance * means[-1] ** 2)
+    intercept = (increments - increments[-1]).sum()
+    apart = abs(slope - line[0]) * t + abs(intercept - line[1])
+    return apart <= TOLERANCE / 10 * (slope * t + intercept)
 
 
 def _stepped(

@@ -44,7 +44,7 @@ class Elimination:
     def __init__(self, moves: Rates, exits: Number) -> None:
         self._order, width = narrow_order(moves)
         size, stride, batch = moves.size, min(2 * width, moves.size), exits.shape[1:]
-        _check_size(size, width, stride, exact=exits.dtype == object)
+        check_size(size, width, exact=exits.dtype == object)
         place = np.argsort(self._order)
         # Entry (i, j) lies at i * stride + j, which gives the band's entries distinct places.
         band = np.full((size + 1) * (stride + 1), Fraction(0) if exits.dtype == object else 0.0)
@@ -115,7 +115,8 @@ class Elimination:
         return columns.reshape(x.shape)
 
 
-def _check_size(size: int, width: int, stride: int, exact: bool) -> None:
+def check_size(size: int, width: int, exact: bool) -> None:
+    stride = min(2 * width, size)
     work = size * (width**2 + 100 * exact)
     most = MAX_EXACT_OPERATIONS if exact else MAX_OPERATIONS
     if size * stride > MAX_ENTRIES or work > most:

@@ -208,6 +208,7 @@ def test_headings_are_set_over_their_own_columns(read, text, column):
     [
         ("Call ID Duration Wait\n1 90.5 5\n2 120 6\n", 2),
         ("duration wait\n1 90.5 5\n2 120 6\n", 2),
+        ("duration\twait\n1\t90.5\t5\n2\t120\t6\n", 2),
         ("duration\n1\t90.5\n2\t120\n", 2),
         ("id,agent,duration,wait\n1,90.5,5\n2,120,6\n", 2),
     ],
@@ -219,7 +220,9 @@ def test_headings_that_do_not_line_up_are_not_used(read, text, number):
     assert (law.samples.tolist(), law.column) == ([90.5, 120], number)
 
 
-def test_a_short_row_between_spaces_may_be_shifted(read):
+def test_a_short_row_may_be_shifted(read):
+    with pytest.warns(DataWarning, match="line 3 has fewer cells"):
+        read("id,t,wait\n1,90,5\n2,7\n3,45,7\n", "t")
     with pytest.raises(qf.DomainError, match="line 3: it has 2 cells"):
         read("id t wait\n1 90 5\n2 7\n3 45 7\n", "t")
 
@@ -244,6 +247,7 @@ STAMPS = "2024-01-01 09:00:00,2024-01-01 09:01:30"
         ("", "?", ["0012", "0345", "0007"]),
         ("time", "?", [1704099600, 1704099690, 1704099700]),
         ("", "?", [1704099600.25, 1704099690.5]),
+        ("seconds", "?", [1704099600, 1704099690]),
         ("x", "?", [1704099600000, 1704099690000]),
         ("start", "?", ["09:00:00", "09:02:00"]),
         ("time", "?", ["09:00:00", "09:02:00", "09:07:10"]),
@@ -269,6 +273,9 @@ def test_a_doubtful_lone_column_is_taken_only_when_asked_for(read, heading, row,
         ("duration,agent", "?,a", [1001, 1002, 1003]),
         ("start,end,duration", f"{STAMPS},?", [90, 120, 45]),
         ("duration_ns", "?", [1704099600, 2704099690]),
+        ("", "?", [12000, 45000, 33000]),
+        ("Order processing", "?", [17.5, 4.2]),
+        ("time at desk", "?", [17, 4]),
         ("number of seconds", "?", [90, 120, 45]),
         ("agent,x", "a,?", [90, 120, 45]),
         ("day,time", "2024-01-01,?", [90, 120, 45]),

@@ -39,6 +39,8 @@ def read(tmp_path):
         ("31.01.2024 23:59:30;01.02.2024 00:01:00", 90),
         ("1/31/2024 23:59:30;2/1/2024 00:01:00", 90),
         ("01/02/24 09:00;01/02/24 09:02", 120),
+        ("12/31/99 23:59;01/01/00 00:01", 120),
+        ("2024-01-01 09.00.00;2024-01-01 09.01.30", 90),
         ("2024-01-01;2024-01-03", 172800),
         ("23:59:30;00:01:00", 90),
         ("23:59;24:01", 120),
@@ -89,6 +91,11 @@ def test_the_unit_of_numbers_is_given_or_stated(read):
     assert read("45292.375;45292.376041666667", unit="d").samples.tolist() == [90]
     with pytest.raises(qf.DomainError, match=r"line 3: .* not a Unix time in s"):
         read("1704099600;1704099690", "1704099600;1704099690000")
+
+
+def test_stamps_of_an_unknown_form_are_named(read):
+    with pytest.raises(qf.DomainError, match="line 2: 'noon' is not a date"):
+        read("noon;dusk", between=(1, 2))
 
 
 def test_rows_without_both_stamps_are_counted(read):

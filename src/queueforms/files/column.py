@@ -1,6 +1,7 @@
 """The cells of one column, kept compactly."""
 
 import re
+import zlib
 from collections.abc import Iterable, Iterator
 
 BLOCK = 512
@@ -33,10 +34,12 @@ class Column:
     """Blocks of text with a line break before each cell, and with missing cells empty.
 
     A string for each cell would take several times the memory, and one text is scanned faster.
+    Timestamps fill most of their file and repeat themselves, so they are also worth packing.
     """
 
-    def __init__(self) -> None:
-        self._blocks: list[str] = []
+    def __init__(self, packed: bool) -> None:
+        self._packed = packed
+        self._blocks: list[bytes] = []
         self.size = 0
 
     def extend(self, cells: Iterable[str]) -> None:
@@ -45,12 +48,16 @@ class Column:
         text = "\n".join(cells)
         if text.count("\n") >= len(cells) or not text.isascii():
             text = "\n".join(tidy(cell).replace("\n", "\\n") for cell in cells)
-        self._blocks.append(_MISSING.sub("\n", f"\n{text}"))
+        block = _MISSING.sub("\n", f"\n{text}").encode(errors="replace")
+        self._blocks.append(zlib.compress(block, 1) if self._packed else block)
         self.size += len(cells)
 
     def blocks(self) -> Iterator[tuple[int, str]]:
         """Each block, with the index of its first cell."""
-        return zip(range(0, self.size, BLOCK), self._blocks, strict=True)
+        return zip(range(0, self.size, BLOCK), map(self._text, self._blocks), strict=True)
+
+    def _text(self, block: bytes) -> str:
+        return (zlib.decompress(block) if self._packed else block).decode()
 
     def find(self, pattern: re.Pattern[str]) -> int | None:
         """The index of the first cell that matches a pattern which begins with the line break."""
@@ -60,7 +67,7 @@ class Column:
         return None
 
     def __getitem__(self, index: int) -> str:
-        return cells_of(self._blocks[index // BLOCK])[index % BLOCK]
+        return cells_of(self._text(self._blocks[index // BLOCK]))[index % BLOCK]
 
     def fault(self, index: int, why: str) -> BadCellError:
         return BadCellError(index, f"{self[index][:40]!r} {why}")

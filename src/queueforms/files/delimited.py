@@ -119,7 +119,8 @@ class SpacedTable(TextTable):
 
     def _counts_rows(self, header: int) -> bool:
         names = [row[0] for k, row in self.sample.items() if k > header][:5]
-        return any(names == [str(k + start) for k in range(len(names))] for start in (0, 1))
+        counts = ([str(k + start) for k in range(len(names))] for start in (0, 1))
+        return bool(names) and names in counts
 
     def _ends_align(self, header: int) -> bool:
         lines = map(self.written, (header, min(k for k in self.sample if k > header)))

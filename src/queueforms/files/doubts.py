@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from .cells import is_bare, is_numeric
 from .column import is_missing
-from .stamps import epoch_unit, is_stamp
+from .stamps import is_stamp, is_unix_time
 from .table import Table, cell_at
 
 
@@ -29,7 +29,7 @@ _IDENTIFIER = _any_of(
 )
 _MOMENT = _any_of(
     r"\w*stamp ts epoch unix\w* date\w* datum start\w* begin\w* ende? ended endtime stop finish\w* "
-    r"arriv\w* depart\w* created opened closed uhrzeit at"
+    r"arriv\w* depart\w* created opened closed uhrzeit at$"
 )
 # Such as "90 seconds or so", "~90" and "1h30".
 _NEARLY_A_TIME = re.compile(r"[~<>≈]? ?\d+([.,:]\d+)?( ?[a-z]{1,9}\d{0,2}\b|['′\"]|$)")
@@ -47,13 +47,15 @@ def doubt(table: Table, column: int, headings: list[str], rows: list[list[str]])
 
     if has_units and not others:
         return None
-    if _KEY.search(heading) or heading == "#" or (_IDENTIFIER.search(heading) and not says_time):
+    whole = all(map(_is_whole, cells))
+    names_ids = whole and not says_time and _IDENTIFIER.search(heading)
+    if names_ids or _KEY.search(heading) or heading == "#":
         return "its heading suggests an id or an index"
     if _MOMENT.search(heading) and not re.search(r"dur|elapsed|\bto\b", heading):
         return "its heading suggests timestamps"
-    if not says_duration and _are_moments(cells):
+    if _are_moments(cells) and (not says_duration or _crowd(cells)):
         return "they look like timestamps, of which --between takes two columns"
-    if not says_time and _are_ids(cells, alone=not others, leading=column == 0):
+    if whole and not says_time and _are_ids(cells, alone=not others, leading=column == 0):
         return "they look like ids or an index"
     if says_duration and not _NOT_SERVICE.search(heading):
         others = [
@@ -73,20 +75,28 @@ def _words(heading: str) -> str:
     return spaced.casefold().strip()
 
 
+def _is_whole(cell: str) -> bool:
+    """Also as NumPy and pandas write ids: 1.001e+03 and 1001.0."""
+    written = re.fullmatch(r"[0-9]+(\.0+)?|[0-9]\.[0-9]+e\+[0-9]+", cell)
+    return bool(written) and float(cell).is_integer()
+
+
 def _are_moments(cells: list[str]) -> bool:
     if all(":" in cell and is_stamp(cell) for cell in cells):
         # Times of day in a log rise, and begin later than any usual duration.
         clocks = [cell.zfill(8) for cell in cells if cell.count(":") == 2]
         return len(clocks) > 2 and clocks == sorted(clocks) and clocks[0] >= "05"
     dates = re.compile(r"(19|20)\d\d[01]\d[0-3]\d(\d{4}|\d{6})?")
-    numbers = [cell for cell in cells if re.fullmatch(r"\d+(\.\d+)?([eE][-+]?\d+)?", cell)]
-    moments = sum(bool(epoch_unit(float(cell)) or dates.fullmatch(cell)) for cell in numbers)
+    moments = sum(is_unix_time(cell) or bool(dates.fullmatch(cell)) for cell in cells)
     return 2 * moments > len(cells)
 
 
+def _crowd(cells: list[str]) -> bool:
+    """Whether Unix times are as close as those of a log, which durations in ns would not be."""
+    return len(cells) > 1 and len({cell[:2] for cell in cells}) == 1 and is_unix_time(cells[0])
+
+
 def _are_ids(cells: list[str], alone: bool, leading: bool) -> bool:
-    if not all(re.fullmatch(r"\d{1,30}(\.0+)?(e\+\d\d)?", cell) for cell in cells):
-        return False
     numbers = [int(float(cell)) for cell in cells]
     steps = {later - earlier for earlier, later in pairwise(numbers)}
     lengths = {len(str(number)) for number in numbers}
@@ -94,6 +104,8 @@ def _are_ids(cells: list[str], alone: bool, leading: bool) -> bool:
         return True
     if not steps or len(set(numbers)) < len(numbers):
         return len(lengths) == 1 and min(lengths) > 5 and len(set(numbers)) > 1
+    if all(number % 10 == 0 for number in numbers) and (alone or not leading):
+        return False
     if len(numbers) > 2 and len(lengths) == 1 and min(lengths) > 4:
         return True
     # Ids crowd together far from zero, or leave few gaps.
@@ -103,7 +115,7 @@ def _are_ids(cells: list[str], alone: bool, leading: bool) -> bool:
     if alone:
         return len(numbers) >= _LONG_RUN and steps <= {1, 2} and 1 in steps
     counting = len(numbers) > 2 and steps in ({1}, {-1})
-    rising = len(numbers) > 5 and min(steps) > 0
+    rising = min(steps) > 0 and len(numbers) > (2 if numbers[0] > 1000 else 5)
     return leading or counting or rising
 
 

@@ -10,14 +10,15 @@ _WORDS = {
     "gesamt gesamtsumme insgesamt ergebnis gesamtergebnis teilergebnis somme totaux totale "
     "subtotale somma suma soma totaal subtotaal eindtotaal summa totalt yhteensä razem celkem "
     "összesen toplam σύνολο итого итог всего сумма разом 合計 合计 小計 小计 総計 总计 總計 集計 "
-    "합계 소계 총계 المجموع all",
+    "합계 소계 총계 المجموع all σ ∑",
     "mean": "average averages avg mean mittelwert durchschnitt mittel moyenne promedio media "
     "média gemiddelde medel medelvärde keskiarvo średnia průměr átlag ortalama среднее 平均 "
-    "平均值 평균",
+    "平均值 평균 ø ⌀",
     "median": "median médiane mediana mediaan медиана 中央値",
     "max": "max maximum máximo massimo longest максимум 最大",
     "min": "min minimum mínimo minimo shortest минимум 最小",
     "count": "count anzahl nombre recuento conteggio aantal количество 件数",
+    "percentile": "percentile perzentil percentil quantile quartile",
     "deviation": "std stdev stddev sd deviation standardabweichung stabw écart",
     "variance": "variance var varianz varianza",
 }
@@ -25,7 +26,7 @@ _STATISTICS = {word: statistic for statistic, words in _WORDS.items() for word i
 # These also name people, places and things, so that only the value can tell.
 _ALSO_NAMES = frozenset(
     {"max", "máximo", "massimo", "min", "suma", "soma", "summa", "tot", "all", "media", "medel"}
-    | {"mittel", "nombre", "sd", "std", "var"}
+    | {"mittel", "nombre", "sd", "std", "var", "σ"}
 )
 _SEPARATORS = str.maketrans(dict.fromkeys(string.punctuation + string.digits, " "))
 
@@ -42,6 +43,10 @@ class Label(NamedTuple):
     @property
     def is_also_a_name(self) -> bool:
         return self.word in _ALSO_NAMES
+
+    @property
+    def says_total(self) -> bool:
+        return self.statistic == "sum" and not self.is_also_a_name
 
 
 def any_label(cells: Iterable[str]) -> bool:

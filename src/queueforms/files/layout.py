@@ -8,6 +8,7 @@ from statistics import median_low
 from ..errors import DomainError
 from .doubts import doubt
 from .headings import column_number, header_row, named_column
+from .stamps import is_unix_time
 from .table import Table, cell_at, filled
 
 # Closing columns that may well be empty throughout, so that no row reaches them.
@@ -54,7 +55,7 @@ class Layout:
             if found:
                 headings[found[1]] = _as_asked(table, written[found[1]], name, headings[found[1]])
         columns = columns or [_unasked(table, headings, rows)]
-        if table.delimiter == " ":
+        if table.delimiter == " " or not lined_up:
             width = usual
         else:
             width = len(written) if filled(written) > 1 else max(usual, len(written))
@@ -84,7 +85,9 @@ def _line_up(table: Table, headings: list[str], rows: list[list[str]], usual: in
         return len(headings) == usual
     if len(headings) == 1:
         return median_low(filled(row[1:]) for row in rows) == 0
-    # A row that is too wide is a fault of its own, and is reported there.
+    # Between commas, one cell more may be a decimal comma. That is reported in its row.
+    if table.delimiter != "," and all(any(row[len(headings) :]) for row in rows):
+        return False
     return all(map(_OPTIONAL.search, headings[max(map(len, rows)) :]))
 
 
@@ -142,7 +145,9 @@ def _listed(columns: list[int], headings: list[str]) -> str:
 
 
 def _between_advice(table: Table, headings: list[str]) -> str:
-    stamps = table.stamp_columns
+    last = list(table.sample.values())[-1]
+    unix = [k for k, cell in enumerate(last) if is_unix_time(cell)]
+    stamps = sorted({*table.stamp_columns, *unix})
     if len(stamps) < 2:
         return ""
     if len(stamps) > 2:

@@ -17,11 +17,13 @@ _COMMENT = re.compile(r"\s*#(?!N/A|[A-Z/0]+[!?]|#+$)")
 class Scan:
     def __init__(self, layout: Layout) -> None:
         self._layout = layout
-        self.columns = [Column() for _ in layout.columns]
+        self.columns = [Column(packed=len(layout.columns) == 2) for _ in layout.columns]
         self.oddities = Oddities(layout)
         # The count of rows, up to the last that is not blank.
         self.size = 0
         self.comments = self._first_comment = 0
+        self._first_short: int | None = None
+        self._last_usual = max(self.oddities.usual, default=0)
         self._has_comments = _hashes_are_comments(layout.sample)
         rows = islice(layout.table.rows(), layout.first, None)
         while batch := list(islice(rows, BLOCK)):
@@ -61,15 +63,25 @@ class Scan:
             elif any(map(str.strip, row[width:])):
                 advice = "quote numbers with commas, or give --delimiter"
             else:
+                if self._first_short is None and self._may_be_shifted(row):
+                    self._first_short = index
                 continue
             problem = f"it has {counted(len(row), 'cell')} where the table has {width}"
             raise BadCellError(index, f"{problem}; {advice}")
 
+    def _may_be_shifted(self, row: list[str]) -> bool:
+        """Whether the row lacks a cell that most have, which may be one before the time."""
+        return 0 < max(self._layout.columns) < len(row) <= self._last_usual
+
     def remarks(self) -> list[Remark]:
-        if not self.comments:
-            return []
-        count, first = counted(self.comments, "comment"), self._layout.place(self._first_comment)
-        return [Remark(f"skipped {count} beginning with #, from {first}")]
+        remarks, place = [], self._layout.place
+        if self.comments:
+            count, first = counted(self.comments, "comment"), place(self._first_comment)
+            remarks.append(Remark(f"skipped {count} beginning with #, from {first}"))
+        if self._first_short is not None:
+            short = f"{place(self._first_short)} has fewer cells than most rows"
+            remarks.append(Remark(f"{short}; check that its time stands in the right column"))
+        return remarks
 
 
 def _hashes_are_comments(rows: list[list[str]]) -> bool:

@@ -32,6 +32,7 @@ _CLOCK = re.compile(
     re.ASCII,
 )
 _COMPACT = re.compile(r"^((?:19|20)\d\d)(\d\d)(\d\d)[t _-]?(\d\d)(\d\d)(\d\d)(?!\d)", re.ASCII)
+_DOTTED = re.compile(r"(?<=\d[ t])(\d\d?)[.-](\d\d)[.-](\d\d)(?!\d)", re.ASCII)
 _FILLER = re.compile(r"\b(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|\bat\b|(?<=\d)(?:st|nd|rd|th)\b")
 _DATE_PART = re.compile(r"[0-9]+|[^-0-9/.,:_ 年月日]+")
 
@@ -65,6 +66,7 @@ def parse_stamp(cell: str, order: str | None) -> Stamp:
     text = cell.lower().removeprefix("[")
     text = text if "[" in text else text.removesuffix("]")
     text = _COMPACT.sub(r"\1-\2-\3 \4:\5:\6", text)
+    text = text if ":" in text else _DOTTED.sub(r"\1:\2:\3", text)
     clock = _CLOCK.search(text)
     if clock is None:
         return Stamp(_day(text, order) * DAY, True, "")
@@ -110,10 +112,16 @@ def _day(date: str, order: str | None) -> int:
     year, month, day = (parts[order.index(letter)] for letter in "ymd")
     if len(year) not in (2, 4):
         raise ValueError("not a year")
-    century = 2000 if len(year) == 2 else 0
+    century = 0 if len(year) == 4 else 2000 if int(year) < 69 else 1900
     return datetime.date(
         century + int(year), _MONTHS.get(month) or int(month), int(day)
     ).toordinal()
+
+
+def is_unix_time(cell: str) -> bool:
+    return bool(
+        re.fullmatch(r"[0-9]+(\.[0-9]+)?([eE][-+]?[0-9]+)?", cell) and epoch_unit(float(cell))
+    )
 
 
 def epoch_unit(number: float) -> str | None:

@@ -22,6 +22,7 @@ _FORMULAS: dict[str, list[Callable[[Array], Any]]] = {
     "max": [np.max],
     "min": [np.min],
     "count": [len],
+    "percentile": [],
     "deviation": [np.std, lambda run: np.std(run, ddof=1)],
     "variance": [np.var, lambda run: np.var(run, ddof=1)],
 }
@@ -42,7 +43,7 @@ def suspects(times: Array, oddities: Oddities) -> list[Suspect]:
     """The first row of each kind that may be a summary. `times` is NaN at the empty cells."""
     with np.errstate(all="ignore"):
         judge = _Judge(times, oddities)
-        return [*judge.labelled(), *judge.unlabelled(), *_by_value_alone(times)]
+        return [*judge.labelled(), *judge.unlabelled(), *_by_value_alone(times, not oddities.usual)]
 
 
 class _Judge:
@@ -57,51 +58,65 @@ class _Judge:
         self._closing = len(times) - int(np.argmax(ordinary[::-1]))
 
     def labelled(self) -> Iterator[Suspect]:
-        for (_, label), found in self._oddities.labelled.items():
-            found = [one for one in found if not math.isnan(self._times[one.row])]
-            if found and (one := self._summary_among(found, label)):
+        for (_, label), kind in self._oddities.labelled.items():
+            found = [one for one in kind if not math.isnan(self._times[one.row])]
+            if not found:
+                continue
+            if one := self._by_value(found, label) or self._by_place(found, label):
                 yield Suspect(one.row, f"{one.text[:40]!r} marks a summary, not a time")
+            elif len(found) == 1 and found[0].leads and label.says_total:
+                yield Suspect(found[0].row, f"it begins with {found[0].text[:40]!r}", likely=False)
 
-    def _summary_among(self, found: list[Labelled], label: Label) -> Labelled | None:
-        rows = [one.row for one in found]
-        shortest = 2 if label.is_also_a_name or label.statistic != "sum" else 1
-        agreeing = [
-            one for one in found[:_TRIED] if self._is(label.statistic, one.row, rows, shortest)
-        ]
-        if 2 * len(agreeing) > len(found[:_TRIED]):
+    def _by_value(self, found: list[Labelled], label: Label) -> Labelled | None:
+        rows, tried, last = [one.row for one in found], found[:_TRIED], found[-1]
+        shortest = 1 if label.says_total else 2
+        agreeing = [one for one in tried if self._is(label.statistic, one.row, rows, shortest)]
+        if label.is_also_a_name:
+            # Max may well hold the largest time so far, but then his row is like any other.
+            closes_groups = len(agreeing) == len(tried) and last.leads and last.row >= self._closing
+            agreeing = [one for one in agreeing if closes_groups or one.row in self._gaps]
+        if 2 * len(agreeing) > len(tried):
             return agreeing[0]
+        # A closing total stands out even where the word is also a name in the data.
+        closes = last.row >= self._closing and label.says_total
+        return last if closes and self._is("sum", last.row, [], _FEW) else None
+
+    def _by_place(self, found: list[Labelled], label: Label) -> Labelled | None:
+        """For a value that is rounded, stale or in another unit."""
         if label.is_also_a_name or not (label.alone or label.statistic in ("sum", "mean")):
             return None
-        # The value may be rounded, stale or in another unit; then the row's place must tell.
         misshapen = [one for one in found if one.row in self._gaps and one.leads]
         if 2 * len(misshapen) > len(found):
             return misshapen[0]
-        last = found[-1]
-        if last.leads and len(found) == 1 and label.alone and label.statistic == "sum":
-            return last
-        if last.leads and rows[0] >= self._closing:
-            return found[0]
-        # A closing total stands out even where the word is also a name in the data.
-        return last if last.row >= self._closing and self._is("sum", last.row, [], _MANY) else None
+        first, lone_total = found[0], len(found) == 1 and label.alone and label.says_total
+        return first if first.leads and (lone_total or first.row >= self._closing) else None
 
     def unlabelled(self) -> Iterator[Suspect]:
-        for gap, rows in self._oddities.gaps.items():
-            rows = [row for row in rows if self._times[row] > 0]
-            bare, tried = len(gap) == len(self._oddities.usual), rows[:_TRIED]
-            closing = bool(rows) and rows[0] >= self._closing
-            sums = [
-                row
-                for row in tried
-                if self._is("sum", row, rows, 2) or (bare and self._ends_a_sum(row))
-            ]
-            repeats = sum(self._is("sum", row, rows, 1) for row in tried if row not in sums)
-            means = [row for row in tried if self._is("mean", row, rows, 2)]
-            if sums and 2 * (len(sums) + repeats) > len(tried):
+        for gap, kind in self._oddities.gaps.items():
+            rows = [row for row in kind if self._times[row] > 0]
+            if not rows:
+                continue
+            bare, closing = len(gap) == len(self._oddities.usual), rows[0] >= self._closing
+            if sums := self._sums_among(rows, bare):
                 yield Suspect(sums[0], "the row has gaps, and its time is the sum of others")
-            elif 2 * len(means) > len(tried) and (closing or bare or len(means) > 1):
+            elif (means := self._means_among(rows)) and (closing or bare or len(means) > 1):
                 yield Suspect(means[0], "the row has gaps, and its time is the mean of others")
             elif closing and bare and len(gap) > 1:
                 yield Suspect(rows[0], "this closing row lacks the other cells, as a summary does")
+
+    def _sums_among(self, rows: list[int], bare: bool) -> list[int]:
+        """Those that hold sums, if most do."""
+        tried = rows[:_TRIED]
+        sums = [k for k in tried if self._is("sum", k, rows, 2) or (bare and self._ends_a_sum(k))]
+        # The subtotal of a group of one proves nothing, but does not speak against the others.
+        repeats = sum(self._is("sum", row, rows, 1) for row in tried if row not in sums)
+        return sums if 2 * (len(sums) + repeats) > len(tried) else []
+
+    def _means_among(self, rows: list[int]) -> list[int]:
+        """Those that hold means, if most do. A time such as 3 is too often the mean by chance."""
+        tried = rows[:_TRIED]
+        means = [k for k in tried if _steps(self._times[k]) > 20 and self._is("mean", k, rows, 2)]
+        return means if 2 * len(means) > len(tried) else []
 
     def _is(self, statistic: str, row: int, kin: list[int], shortest: int) -> bool:
         """Whether the time in the row is this statistic of some run of rows next to it."""
@@ -139,7 +154,7 @@ class _Judge:
         return bool(np.isclose(sums, self._times[row], rtol=1e-9, atol=0).any())
 
 
-def _by_value_alone(times: Array) -> Iterator[Suspect]:
+def _by_value_alone(times: Array, plain_list: bool) -> Iterator[Suspect]:
     positive = times > 0
     values = times if positive.all() else times[positive]
     count = len(values)
@@ -150,8 +165,10 @@ def _by_value_alone(times: Array) -> Iterator[Suspect]:
         row = int(np.flatnonzero(positive)[position])
         # A single break, just above the row, sets it apart as a total is.
         apart = row > position > 1 and positive[:position].all() and math.isnan(times[row - 1])
+        # In a table, the row may have a label that is not known here.
+        telling = terms >= _MANY or (not plain_list and _steps(times[row]) > 100)
         if apart or terms >= _FEW:
-            yield Suspect(row, f"its time is the {why}", bool(apart) or terms >= _MANY)
+            yield Suspect(row, f"its time is the {why}", bool(apart or telling))
 
     # A total may be followed by an average and a count.
     for position in range(max(count - 3, 2), count):
@@ -170,7 +187,7 @@ def _by_value_alone(times: Array) -> Iterator[Suspect]:
         if slack < min(map(_half_unit, above[:1000].tolist())):
             yield from suspect(count - 1, "mean of those above", count - 1)
         elif count > _MANY and above.std() > 100 * slack:
-            yield from suspect(count - 1, "mean of those above", _FEW)
+            yield Suspect(int(np.flatnonzero(positive)[-1]), "its time is the mean", likely=False)
         elif above.std():
             yield from suspect(count - 1, "mean of those above", 0)
 
@@ -189,6 +206,11 @@ def _subtotals(values: Array) -> list[int]:
             total, terms = total + value, terms + 1
     grand_total = terms == 1 and math.isclose(total, values[found].sum())
     return found if not terms or grand_total else []
+
+
+def _steps(value: float) -> float:
+    """The value in units of its last digit."""
+    return value / (2 * _half_unit(float(value)))
 
 
 def _half_unit(value: float) -> float:

@@ -51,13 +51,16 @@ def text_table(
     if _JSON_START.match(head):
         return JsonList(text)
     whole = TextTable(text, _WHOLE_LINE)
-    splits = (TextTable(text, mark) for mark in "\t;|,")
+    splits = [TextTable(text, mark) for mark in "\t;|,"]
     split = next(filter(_is_table, splits), None)
     # Decimal commas between spaces would pass for delimiters.
     if split is None or split.delimiter == ",":
         split = _spaced(text, rival=split) or split
-    if split is None or not whole.numeric_columns:
-        return split or whole
+    if not whole.numeric_columns:
+        # With no numbers at all, the columns still let an error name the cell at fault.
+        return split or next(filter(_always_splits, splits), whole)
+    if split is None:
+        return whole
     return _one_number_or_several(whole, split, decimal)
 
 
@@ -87,6 +90,10 @@ def _is_table(table: TextTable) -> bool:
     rows = _data_rows(table).values()
     mostly_split = 2 * sum(len(row) > 1 for row in rows) > len(rows)
     return mostly_split and bool(table.numeric_columns or table.stamp_columns)
+
+
+def _always_splits(table: TextTable) -> bool:
+    return len(table.sample) > 1 and all(len(row) > 1 for row in table.sample.values())
 
 
 def _spaced(text: Text, rival: TextTable | None = None) -> TextTable | None:

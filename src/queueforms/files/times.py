@@ -120,5 +120,6 @@ def _zeros(layout: Layout, times: Array, size: int) -> list[Remark]:
         )
     if not layout.headings and counts_columns(layout.sample[0]):
         advice = "if it is the heading that pandas writes, delete it"
+        advice += " or give --column 0" * (layout.width == 1)
         remarks.append(Remark(f"{layout.place(0)} was read as data; {advice}"))
     return remarks

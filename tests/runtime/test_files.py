@@ -82,6 +82,7 @@ def test_empty_cells_are_counted(read):
         ("t\n01:30\n", "--durations", {"durations": "hh:mm"}, [5400]),
         ("a,b\n1,2\n3,4\n", r"--column from 1 \('a'\), 2 \('b'\)", {"column": "B"}, [2, 4]),
         ("t\n90 ms\n120\n", "line 3: .* --unit", {"unit": "ms"}, [0.09, 0.12]),
+        ("t\n0:01:30\n0.003125\n", "line 3: .* --unit", {"unit": "d"}, [90, 270]),
         ("t\n1,500 ms\n", "--decimal", {"decimal": "."}, [1.5]),
         ("t,T\n1,2\n", "--column", {"column": 1}, [1]),
     ],

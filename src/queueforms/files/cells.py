@@ -37,6 +37,8 @@ _MARKED = {mark: _cell(rf"(?![-+]?[pP]|.*:).*\d[{mark}]\d") for mark in ".,"}
 _HUNDREDS = _cell(rf"\d{{3}}(?: ?{UNIT})?$")
 _BARE = _cell(r"(?=.*[1-9])[-+\d.,' eE]+$")
 _WITH_UNIT = _cell(r"(?!.*:).*[^-+\d.,' eE\n]")
+_WITH_COLON = _cell(r".*:")
+_BELOW_ONE = _cell(r"(?:0?[.,]0*[1-9]\d*|\d[.,]\d+[eE]-\d+)$")
 _NUMBER_SIGNS = str.maketrans("", "", "0123456789-+.,' eE\n")
 
 
@@ -119,10 +121,11 @@ def _seconds(cell: str, number: str, durations: str | None, unit: str | None) ->
 
 
 def _refuse_missing_unit(column: Column) -> None:
-    if (other := column.find(_WITH_UNIT)) is not None and (bare := column.find(_BARE)) is not None:
-        raise column.fault(
-            bare, f"has no unit, unlike {column[other][:40]!r}; give it one, such as --unit s"
-        )
+    """Among clock times a plain number is seconds, unless it may be a fraction of a day."""
+    for plain, duration, units in ((_BARE, _WITH_UNIT, "s"), (_BELOW_ONE, _WITH_COLON, "s or d")):
+        if (other := column.find(duration)) is not None and (at := column.find(plain)) is not None:
+            why = f"has no unit, unlike {column[other][:40]!r}; give one, such as --unit {units}"
+            raise column.fault(at, why)
 
 
 def unmarked(number: str) -> str:

@@ -30,12 +30,7 @@ class Layout:
     @classmethod
     def of(cls, table: Table, wanted: Sequence[str | int]) -> "Layout":
         """`wanted` is no column, the one of the times, or those of the starts and the ends."""
-        if not table.sample:
-            raise DomainError("the file is empty")
-        if len(table.sample) == 1 and not (table.numeric_columns or table.stamp_columns):
-            ((index, row),) = table.sample.items()
-            only = f"{table.place(index)} has {' '.join(row)[:60]!r}"
-            raise DomainError(f"no column holds numbers; {only}, and there are no rows below it")
+        _refuse_empty(table)
         named = [named_column(table, name) for name in wanted]
         header = max((found[0] for found in named if found), default=header_row(table))
         written = table.headings(header) if header >= 0 else []
@@ -76,6 +71,15 @@ class Layout:
     def place(self, index: int) -> str:
         """Where the row of data with this index stands in the file."""
         return self.table.place(self.first + index)
+
+
+def _refuse_empty(table: Table) -> None:
+    if not table.sample:
+        raise DomainError("the file is empty")
+    if len(table.sample) == 1 and not (table.numeric_columns or table.stamp_columns):
+        ((index, row),) = table.sample.items()
+        only = f"{table.place(index)} has {' '.join(row)[:60]!r}"
+        raise DomainError(f"no column holds numbers; {only}, and there are no rows below it")
 
 
 def _line_up(table: Table, headings: list[str], rows: list[list[str]], usual: int) -> bool:

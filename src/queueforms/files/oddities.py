@@ -28,7 +28,8 @@ class Oddities:
         # The other columns that are as a rule filled, and those of them with whole numbers.
         self.usual = [k for k, cells in others.items() if 2 * sum(map(bool, cells)) >= len(rows)]
         self._whole = {k for k in self.usual if 2 * sum(map(str.isdigit, others[k])) > len(rows)}
-        self._watched = list(self.usual)
+        # A row that has its id is an observation, whatever else it lacks.
+        self._watched = [0] if 0 in self._whole else list(self.usual)
         self.labelled: dict[tuple[int, Label], list[Labelled]] = defaultdict(list)
         # Rows by the usual columns in which they are empty, or have words in place of a number.
         self.gaps: dict[tuple[int, ...], list[int]] = defaultdict(list)
@@ -36,23 +37,28 @@ class Oddities:
     def note(self, columns: Sequence[Sequence[str]], start: int) -> None:
         """Take in a batch of rows, column by column."""
         for column, cells in enumerate(columns):
-            if column != self._read and any_label(cells):
-                self._note_labels(columns, column, start)
+            if column != self._read and any_label(distinct := set(cells)):
+                self._note_labels(columns, column, distinct, start)
+        self._note_gaps(columns, start)
+
+    def _note_gaps(self, columns: Sequence[Sequence[str]], start: int) -> None:
         uneven = [k for k in self._watched if not self._is_even(k, columns[k])]
         odd = {i for k in uneven for i, cell in enumerate(columns[k]) if self._is_gap(k, cell)}
-        for i in sorted(odd):
+        for i in sorted(i for i in odd if columns[self._read][i].strip()):
             gap = tuple(k for k in self.usual if self._is_gap(k, columns[k][i]))
-            has_id = 0 in self._whole and 0 not in gap
-            if has_id or not columns[self._read][i].strip():
-                continue
             self.gaps[gap].append(start + i)
             if len(self.gaps[gap]) == _ENOUGH:
                 self._watched = [k for k in self._watched if k not in gap]
 
-    def _note_labels(self, columns: Sequence[Sequence[str]], column: int, start: int) -> None:
+    def _note_labels(
+        self, columns: Sequence[Sequence[str]], column: int, distinct: set[str], start: int
+    ) -> None:
+        labels = {cell: label for cell in distinct if (label := label_of(cell))}
+        if all(len(self.labelled[column, label]) >= _ENOUGH for label in labels.values()):
+            return
         for i, cell in enumerate(columns[column]):
-            if (label := label_of(cell)) and columns[self._read][i].strip():
-                rows = self.labelled[column, label]
+            if cell in labels and columns[self._read][i].strip():
+                rows = self.labelled[column, labels[cell]]
                 if len(rows) < _ENOUGH:
                     leads = not any(columns[k][i].strip() for k in range(column))
                     rows.append(Labelled(start + i, cell.strip(), leads))

@@ -43,7 +43,7 @@ class Scan:
         cells += [("",) * len(rows)] * (width - len(cells))
         for column, index in zip(self.columns, layout.columns, strict=True):
             column.extend(cells[index])
-        # A summary has no timestamps, and so does no harm among them.
+        # A summary has no pair of timestamps, and so is never taken for a time between them.
         if len(self.columns) == 1:
             self.oddities.note(cells, start)
 

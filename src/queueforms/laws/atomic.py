@@ -11,13 +11,16 @@ from .._numerics import validate
 from .._numerics.numbers import Array, Number, convert
 from ..errors import DomainError
 from .discrete import Atomic
+from .rounding import tallied
 
 MAX_EXACT_SAMPLES = 100_000
 
 
 class Deterministic(Atomic):
+    """Always the same time, `value`."""
+
     def __init__(self, *, value: Number) -> None:
-        value = validate.positive("value", value)
+        value = validate.duration("value", value)
         self._describe(value=value)
         self._atoms = np.array([value], dtype=object), np.ones(1)
 
@@ -36,11 +39,11 @@ class Empirical(Atomic):
     titles: int = 0
 
     def __init__(self, *, samples: Any) -> None:
-        samples = validate.nonnegative("samples", samples)
+        samples = validate.times("samples", samples)
         if np.ndim(samples) != 1 or not samples.any():
             raise DomainError("samples must be a flat list with at least one positive time")
         self._describe(broadcasts=False, samples=samples)
-        self._atoms = np.unique(samples, return_counts=True)
+        self._atoms = tallied(samples)
 
     @property
     def _identity(self) -> tuple[Any, ...]:

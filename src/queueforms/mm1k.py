@@ -184,7 +184,7 @@ class MM1K(Model, CountingModel):
         from .markov import birth_death
 
         self._check_arrays()
-        t = validate.nonnegative("t", t)
+        t = validate.times("t", t)
         state, law = resolve_start(start, start_probabilities, self.capacity)
         validate.whole("capacity, for a curve,", self.capacity, 1, MAX_CURVE_CAPACITY)
 

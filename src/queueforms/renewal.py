@@ -67,7 +67,7 @@ class Renewal(Model, CountingModel):
             return pointwise(
                 lambda one, at: Renewal(one)._curve(at, start, start_probabilities, variance),
                 interval=law.elements,
-                t=validate.nonnegative("t", t),
+                t=validate.times("t", t),
             )
 
         def moments(s: Array) -> Array:

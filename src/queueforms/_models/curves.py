@@ -11,7 +11,8 @@ from .._numerics.broadcast import shaped
 from .._numerics.inversion import PERIOD, Inversion, terms_to_resolve, times, warn_beyond
 from .._numerics.numbers import Array, Number, convert
 from ..errors import DomainError
-from ..laws.law import ServiceLaw, common_step
+from ..laws.law import ServiceLaw
+from ..laws.rounding import common_step
 
 SMOOTH_TOLERANCE, ATOM_TOLERANCE = 1e-6, 1e-4
 # The work allowed for one octave of times, in exponentials.

@@ -27,7 +27,7 @@ _SHIFTS = (8.5, 30.0, 90.0)
 
 def times(t: Number, unit: float) -> Array:
     """Validated times as floats; `unit` is the model's own scale of time."""
-    t = np.asarray(convert(validate.nonnegative("t", t), float))
+    t = np.asarray(convert(validate.times("t", t), float))
     low, high = 1e-50 * unit, 1e20 * unit
     validate.require("t", t, (t == 0) | ((t > low) & (t < high)), f"0, or {low:.2g} to {high:.2g}")
     return t

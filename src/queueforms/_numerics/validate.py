@@ -1,5 +1,6 @@
 """Checks on arguments. Each returns its value as a Python scalar or a NumPy array."""
 
+import datetime
 import math
 import reprlib
 from collections.abc import Callable
@@ -14,16 +15,34 @@ from .numbers import Number, exact, is_mpf
 # Counts pass through doubles, which hold every whole number up to here.
 MAX_WHOLE = 10**15
 _SUM_TOLERANCE = 1e-9
+# How far a sum of float32 numbers may be from what they stand for, relative to their size.
+SINGLE_SLACK = 1e-6
+_DURATIONS = (datetime.timedelta, np.timedelta64)
+_DATES = (datetime.date, datetime.time, np.datetime64)
 
 
-def real(name: str, value: Any) -> Number:
-    """Real numbers: floats widened to doubles, and ints, Fractions and mpf left exact."""
+def real(name: str, value: Any, is_time: bool = False) -> Number:
+    """Real numbers: floats widened to doubles, and ints, Fractions and mpf left exact.
+
+    Where the argument is a time, durations count in seconds.
+    """
     if type(value) in (float, int, Fraction) or is_mpf(value):
         return value
+    if type(value).__module__.startswith("mpmath.matrices"):
+        value = value.tolist()
     try:
         array = np.asarray(value.filled(np.nan) if hasattr(value, "filled") else value)
     except (TypeError, ValueError):
         array = np.asarray(None)
+    if array.dtype.kind == "m" and isinstance(value, list | tuple):
+        _refuse_bare_numbers(name, value)
+    if array.dtype.kind == "M" or isinstance(value, _DATES):
+        raise DomainError(
+            f"{name} must be a number or a duration, not a date, a clock time or NaT; "
+            "subtract the start from the end, and drop what is missing"
+        )
+    if array.dtype.kind == "m" or isinstance(value, _DURATIONS):
+        array = _seconds(name, value, is_time)
     if array.dtype.kind in "iuf":
         array = array.astype(float, copy=False) if array.dtype.kind == "f" else array
         return array if array.ndim else array.item()
@@ -33,10 +52,33 @@ def real(name: str, value: Any) -> Number:
     for index in np.ndindex(items.shape):
         if np.ndim(items[index]):
             raise DomainError(f"{name} must be a rectangular array of numbers")
-        items[index] = real(f"{name}{list(index)}", items[index])
+        items[index] = real(f"{name}{list(index)}", items[index], is_time)
     if any(isinstance(item, Fraction) or is_mpf(item) for item in items.flat):
         return items
     return np.array(items.tolist())
+
+
+def _refuse_bare_numbers(name: str, items: Any) -> None:
+    """NumPy would give a whole number the unit of the durations beside it."""
+    if any(np.asarray(item).dtype.kind != "m" for item in items):
+        raise DomainError(f"{name} mixes durations with plain numbers")
+
+
+def _seconds(name: str, value: Any, is_time: bool) -> Number:
+    if not is_time:
+        raise DomainError(f"{name} is not a time, so it must be a plain number, not a duration")
+    # pandas keeps nanoseconds that NumPy would drop from its scalar.
+    durations = np.asarray(value.to_timedelta64() if hasattr(value, "to_timedelta64") else value)
+    durations = durations if durations.dtype.kind == "m" else durations.astype("timedelta64[us]")
+    if np.datetime_data(durations.dtype)[0] in ("Y", "M", "generic"):
+        raise DomainError(f"{name} must have a unit of fixed length, not {durations.dtype}")
+    return np.asarray(durations / np.timedelta64(1, "s"))
+
+
+def is_single(value: Any) -> bool:
+    """Whether the numbers came as float32, and so have only seven digits."""
+    dtype = value.dtype if hasattr(value, "dtype") else np.asarray(value).dtype
+    return str(dtype).lower() == "float32"
 
 
 def require(name: str, value: Number, valid: Any, allowed: str, advice: str = "") -> None:
@@ -62,6 +104,16 @@ def nonnegative(name: str, value: Any) -> Number:
     return _finite(name, value, lambda x: x >= 0, "zero or positive, and finite")
 
 
+def duration(name: str, value: Any) -> Number:
+    """Positive times."""
+    return positive(name, real(name, value, is_time=True))
+
+
+def times(name: str, value: Any) -> Number:
+    """Times from zero up."""
+    return nonnegative(name, real(name, value, is_time=True))
+
+
 def whole(name: str, value: Any, low: int = 0, high: Number = MAX_WHOLE) -> Number:
     """Whole numbers from `low` to `high`, as an int or an int64 array."""
     if type(value) is int is type(high) and low <= value <= high:
@@ -84,11 +136,14 @@ def single(name: str, value: Number) -> Number:
 def probabilities(name: str, value: Any) -> Number:
     """A vector of probabilities that sums to one, up to rounding."""
     vector = nonnegative(name, value)
+    if np.ndim(vector) == 2 and 1 in vector.shape:
+        vector = vector.ravel()
     if np.ndim(vector) != 1:
         raise DomainError(f"{name} must be a list of probabilities, not {reprlib.repr(value)}")
     total = float(exact(vector).sum() if vector.dtype == object else vector.sum())
-    if abs(total - 1) > _SUM_TOLERANCE:
-        raise DomainError(f"{name} must sum to 1, not {total!r}")
+    if abs(total - 1) > (SINGLE_SLACK if is_single(value) else _SUM_TOLERANCE):
+        advice = "; if they were rounded, divide them by their sum" * (abs(total - 1) < 0.05)
+        raise DomainError(f"{name} must sum to 1, not {total!r}{advice}")
     return vector
 
 

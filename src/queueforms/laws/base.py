@@ -6,7 +6,8 @@ from typing import Any
 from .._numerics.numbers import Array
 from ..errors import DomainError
 from .frozen import from_scipy
-from .law import MAX_MOMENT, Nodes, ServiceLaw, common_step, moment_name
+from .law import MAX_MOMENT, Nodes, ServiceLaw, moment_name
+from .rounding import common_step
 
 __all__ = ["MAX_MOMENT", "Array", "Nodes", "ServiceLaw", "as_law", "common_step", "moment_name"]
 

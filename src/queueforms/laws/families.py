@@ -16,7 +16,7 @@ class Gamma(Continuous):
     """`scv` is the squared coefficient of variation: the reciprocal of the shape."""
 
     def __init__(self, *, mean: Number, scv: Number) -> None:
-        self._describe(mean=validate.positive("mean", mean), scv=validate.positive("scv", scv))
+        self._describe(mean=validate.duration("mean", mean), scv=validate.positive("scv", scv))
 
     @property
     def _mean_and_scv(self) -> tuple[Number, Number]:
@@ -67,7 +67,7 @@ class Erlang(Gamma):
     """The sum of k equal exponential phases; `mean` is that of the whole."""
 
     def __init__(self, *, k: Number, mean: Number) -> None:
-        self._describe(k=validate.whole("k", k, 1), mean=validate.positive("mean", mean))
+        self._describe(k=validate.whole("k", k, 1), mean=validate.duration("mean", mean))
 
     @property
     def _mean_and_scv(self) -> tuple[Number, Number]:
@@ -78,8 +78,10 @@ class Exponential(Gamma):
     def __init__(self, *, mean: Number = None, rate: Number = None) -> None:
         if (mean is None) == (rate is None):
             raise DomainError("Exponential takes either mean or rate, and not both")
-        name, value = ("mean", mean) if rate is None else ("rate", rate)
-        self._describe(**{name: validate.positive(name, value)})
+        if rate is None:
+            self._describe(mean=validate.duration("mean", mean))
+        else:
+            self._describe(rate=validate.positive("rate", rate))
 
     @property
     def rate(self) -> Number:
@@ -105,7 +107,7 @@ class LogNormal(_HeavyTailed):
     """`mean` and `scv` are those of the time itself, not of its logarithm."""
 
     def __init__(self, *, mean: Number, scv: Number) -> None:
-        self._describe(mean=validate.positive("mean", mean), scv=validate.positive("scv", scv))
+        self._describe(mean=validate.duration("mean", mean), scv=validate.positive("scv", scv))
 
     def _moment(self, n: int) -> Number:
         mean, scv = map(exact, self.numbers)
@@ -133,7 +135,7 @@ class Pareto(_HeavyTailed):
     def __init__(self, *, mean: Number, shape: Number) -> None:
         shape = validate.positive("shape", shape)
         validate.require("shape", shape, shape > 1, "above 1, for the mean to be finite")
-        self._describe(mean=validate.positive("mean", mean), shape=shape)
+        self._describe(mean=validate.duration("mean", mean), shape=shape)
 
     @property
     def _minimum(self) -> Number:
@@ -158,7 +160,7 @@ class Pareto(_HeavyTailed):
 
 class Uniform(Continuous):
     def __init__(self, *, low: Number, high: Number) -> None:
-        low, high = validate.nonnegative("low", low), validate.positive("high", high)
+        low, high = validate.times("low", low), validate.duration("high", high)
         validate.same_shape(low=low, high=high)
         validate.require("high", high, exact(high) > exact(low), "above low")
         self._describe(low=low, high=high)

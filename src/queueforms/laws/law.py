@@ -14,13 +14,13 @@ from .._numerics.broadcast import pointwise, shaped
 from .._numerics.numbers import Array, Number, convert, number_type
 from .._numerics.values import Value, lock, owned
 from ..errors import DomainError
+from .rounding import common_step
 
 # Points and their probabilities.
 Nodes: TypeAlias = tuple[Array, Array]
 
 MAX_MOMENT = 100
 _ORDINALS = {1: "first", 2: "second", 3: "third", 4: "fourth"}
-_FINEST_LATTICE = 100_000
 
 
 class ServiceLaw(Value):
@@ -189,18 +189,3 @@ class ServiceLaw(Value):
 
 def moment_name(n: int) -> str:
     return f"{_ORDINALS[n]} moment" if n in _ORDINALS else f"moment of order {n}"
-
-
-def common_step(points: Array) -> float | None:
-    """The largest step of which the points are multiples, unless it is very small beside them."""
-    points = points[points > 0]
-    if not points.size:
-        return None
-    step = float(points.min())
-    while (counts := points / step).max() <= _FINEST_LATTICE:
-        stray = counts[abs(counts - np.rint(counts)) > 4e-15 * counts]
-        if not stray.size:
-            return step
-        parts = Fraction(stray[0]).limit_denominator(_FINEST_LATTICE).denominator
-        step /= max(parts, 2)
-    return None

@@ -20,7 +20,7 @@ class Moments(ServiceLaw):
     def __init__(
         self, *, mean: Number, scv: Number, skewness: Number = None, kurtosis: Number = None
     ) -> None:
-        given = {"mean": validate.positive("mean", mean), "scv": validate.nonnegative("scv", scv)}
+        given = {"mean": validate.duration("mean", mean), "scv": validate.nonnegative("scv", scv)}
         for name, value in (("skewness", skewness), ("kurtosis", kurtosis)):
             if value is not None:
                 given[name] = validate.real(name, value)

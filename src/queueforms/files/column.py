@@ -48,7 +48,11 @@ class Column:
         text = "\n".join(cells)
         if text.count("\n") >= len(cells) or not text.isascii():
             text = "\n".join(tidy(cell).replace("\n", "\\n") for cell in cells)
-        block = _MISSING.sub("\n", f"\n{text}").encode(errors="replace")
+        text = f"\n{text}"
+        # Most blocks have none of the signs that a missing cell needs, and those are found fast.
+        if not text.isascii() or any(sign in text for sign in ("n", "N", "\n-")):
+            text = _MISSING.sub("\n", text)
+        block = text.encode(errors="replace")
         self._blocks.append(zlib.compress(block, 1) if self._packed else block)
         self.size += len(cells)
 

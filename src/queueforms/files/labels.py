@@ -1,7 +1,7 @@
 """The words that label a row as a total, an average or the like."""
 
 import string
-from collections.abc import Iterable
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -49,9 +49,12 @@ class Label(NamedTuple):
         return self.statistic == "sum" and not self.is_also_a_name
 
 
-def any_label(cells: Iterable[str]) -> bool:
+def any_label(cells: Sequence[str]) -> bool:
     """A quick test of many cells at once."""
-    return not _STATISTICS.keys().isdisjoint(_words(" ".join(cells)))
+    text = " ".join(cells)
+    # Text beyond ASCII is split far more slowly, so there it pays to drop repeats first.
+    words = _words(text if text.isascii() else " ".join(set(cells)))
+    return not _STATISTICS.keys().isdisjoint(words)
 
 
 @lru_cache(maxsize=4096)

@@ -37,8 +37,8 @@ class Oddities:
     def note(self, columns: Sequence[Sequence[str]], start: int) -> None:
         """Take in a batch of rows, column by column."""
         for column, cells in enumerate(columns):
-            if column != self._read and any_label(distinct := set(cells)):
-                self._note_labels(columns, column, distinct, start)
+            if column != self._read and any_label(cells):
+                self._note_labels(columns, column, start)
         self._note_gaps(columns, start)
 
     def _note_gaps(self, columns: Sequence[Sequence[str]], start: int) -> None:
@@ -50,10 +50,8 @@ class Oddities:
             if len(self.gaps[gap]) == _ENOUGH:
                 self._watched = [k for k in self._watched if k not in gap]
 
-    def _note_labels(
-        self, columns: Sequence[Sequence[str]], column: int, distinct: set[str], start: int
-    ) -> None:
-        labels = {cell: label for cell in distinct if (label := label_of(cell))}
+    def _note_labels(self, columns: Sequence[Sequence[str]], column: int, start: int) -> None:
+        labels = {cell: label for cell in set(columns[column]) if (label := label_of(cell))}
         if all(len(self.labelled[column, label]) >= _ENOUGH for label in labels.values()):
             return
         for i, cell in enumerate(columns[column]):

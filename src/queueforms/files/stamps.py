@@ -32,6 +32,8 @@ _CLOCK = re.compile(
     re.ASCII,
 )
 _COMPACT = re.compile(r"^((?:19|20)\d\d)(\d\d)(\d\d)[t _-]?(\d\d)(\d\d)(\d\d)(?!\d)", re.ASCII)
+# A quick test that plain numbers and most text fail.
+_HINT = re.compile(r"\d[: 年tT]|\d[-/.]\w+[-/.]\d|(?<![\d.,])\d{14}(?!\d)")
 _DOTTED = re.compile(r"(?<=\d[ t])(\d\d?)[.-](\d\d)[.-](\d\d)(?!\d)", re.ASCII)
 _FILLER = re.compile(r"\b(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|\bat\b|(?<=\d)(?:st|nd|rd|th)\b")
 _DATE_PART = re.compile(r"[0-9]+|[^-0-9/.,:_ 年月日]+")
@@ -51,7 +53,7 @@ class Stamp(NamedTuple):
 
 
 def is_stamp(cell: str) -> bool:
-    if len(cell) > 80 or not re.search(r"\d[-/.: 年]|\dT\d|\d{14}", cell):
+    if len(cell) > 80 or not _HINT.search(cell):
         return False
     for order in ORDERS:
         try:

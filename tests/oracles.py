@@ -196,3 +196,18 @@ def md1_moments(lam, customers, t):
         chances.append(arrived.sum())
     mean = sum(chances)
     return mean, sum((2 * n + 1) * p for n, p in enumerate(chances)) - mean**2
+
+
+def lattice_renewal(cells, last):
+    """The mean and variance of an ordinary renewal count at the times 0 to `last`, for intervals
+    drawn from the whole numbers `cells`, by the power series of the renewal equation."""
+    size = 2 ** int(8 * last).bit_length()
+    damping = np.exp(-30 * np.arange(last + 1) / size)
+    masses = np.bincount(cells, minlength=last + 1)[: last + 1] / len(cells)
+    generating = np.fft.rfft(masses * damping, size)
+    renewals = generating / (1 - generating)
+    mean, square = (
+        np.cumsum(np.fft.irfft(series, size)[: last + 1] / damping)
+        for series in (renewals, renewals + 2 * renewals**2)
+    )
+    return mean, square - mean**2

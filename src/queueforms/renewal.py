@@ -80,9 +80,8 @@ class Renewal(Model, CountingModel):
             return self.variance_rate(), 0, self.variance_intercept(start)
 
         rate = float(self.throughput()) if _stationary(start, start_probabilities) else None
-        return Count(law, moments, rate, asymptote, self.variance_rate, np.ones_like).curve(
-            t, variance
-        )
+        line = asymptote if law.settles else None
+        return Count(law, moments, rate, line, self.variance_rate, np.ones_like).curve(t, variance)
 
 
 def _stationary(start: Start, start_probabilities: Any = None) -> bool:

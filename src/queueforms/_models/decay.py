@@ -35,7 +35,7 @@ def second_root(rate: float, law: ServiceLaw, load: Fraction) -> Root:
         return bool(points.size) and theta <= law.abscissa / 2
 
     def transforms(theta: float) -> Array:
-        return law.transforms(np.array([-theta + 0j]))[:, 0].real
+        return law.true_transforms(np.array([-theta + 0j]))[:, 0].real
 
     def gap(theta: float) -> float:
         """(V(z) - z) / (z - 1), which increases through zero at the root."""

@@ -1,26 +1,26 @@
 """Numerical inversion of Laplace-Stieltjes transforms, with an estimate of its error.
 
-The damped function exp(-a t) f(t) is a Fourier series on a period of four times t. A smooth window
-in place of a sharp cut makes the series converge as fast as f is smooth near t. All times within
+The damped function exp(-a t) f(t) is a Fourier series on a period of four times t. All times within
 one octave share the same transform values, and one FFT.
 """
 
 import math
-import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import AccuracyWarning
+from ..errors import warn_inaccurate
 from . import validate
 from .numbers import Array, Number, convert
+from .windowed import BLUR, BLURS_IN_A_CELL, WindowedSeries
 
 PERIOD = 4.0
 FEWEST_TERMS = 256
-# The window smooths over this many periods / terms, and four such steps must fit between corners.
-_BLUR, _BLURS_IN_A_CELL = 18.0, 6.0
 _COARSER = (0.85, 0.7)
+# In periods / terms: a quarter of the shortest wave that the window lets through.
+_ASIDE = 0.6
 # a t at the top of an octave. The larger ones serve functions that start out very flat.
 _SHIFTS = (8.5, 30.0, 90.0)
 
@@ -36,27 +36,35 @@ def times(t: Number, unit: float) -> Array:
 def warn_beyond(tolerance: float, t: Array, values: Array, errors: Array) -> None:
     with np.errstate(all="ignore"):
         relative = np.where(errors > 0, errors / abs(values), 0.0)
-    if relative.size and relative.max() > tolerance:
-        k = relative.argmax()
-        warnings.warn(
+    if (missed := np.flatnonzero(relative > tolerance)).size:
+        k = missed[errors[missed].argmax()]
+        # Rounded up, so that the printed figure is no smaller than the estimate.
+        unit = 10.0 ** (np.floor(np.log10(min(errors[k], 1e300))) - 1)
+        others = f", and no more at {missed.size - 1:,} other times" * (missed.size > 1)
+        warn_inaccurate(
             f"the curve misses its accuracy of {tolerance:g} at t = {t[k]:g}: the estimated error "
-            f"is {errors[k]:.1g} on a value of {values[k]:.6g}",
-            AccuracyWarning,
-            stacklevel=3,
+            f"is {np.ceil(errors[k] / unit) * unit:.2g} on a value of {values[k]:.6g}{others}"
         )
 
 
-def terms_to_resolve(span: float, t: float) -> float:
-    """How many terms tell apart corners that lie `span` apart, at times up to t."""
-    return _BLUR * _BLURS_IN_A_CELL * PERIOD * t / span / min(_COARSER)
+class Resolution(NamedTuple):
+    """What a series can tell apart: angular frequencies up to `frequency`, and times further
+    apart than `blur`. `sharp` marks the times whose neighbouring corners are that far apart, and
+    `cornered` those of them that are extrapolated, because a corner is closer than that."""
+
+    frequency: float
+    blur: float
+    sharp: Array
+    cornered: Array
 
 
 @dataclass(frozen=True)
 class Inversion:
     """`transforms(s)` gives a row for each function; `statistic(t, rows)` combines the inverses.
 
-    Functions may have jumps or kinks at the multiples of `span`. `least_terms(t)` must reach
-    any oscillation that lasts until t, since a series that stops short of it looks converged.
+    A series that stops short of an oscillation looks converged. So either `least_terms(t)` reaches
+    any that lasts until t, or `unseen(t, values, slopes, resolution)` gives the error without them.
+    For functions with jumps or kinks, `cells(t)` gives the known ones before and after each time.
     An absolute error below `negligible` is accepted, so that an exact zero can end the search.
     """
 
@@ -64,8 +72,9 @@ class Inversion:
     statistic: Callable[[Array, Array], Array]
     tolerance: float
     most_terms: int
-    least_terms: Callable[[float], float]
-    span: float | None = None
+    least_terms: Callable[[float], float] = lambda top: 0
+    cells: Callable[[Array], tuple[Array, Array]] | None = None
+    unseen: Callable[[Array, Array, Array, Resolution], Array] = lambda *_: 0
     negligible: float = 0.0
 
     def __call__(self, t: Array) -> tuple[Array, Array]:
@@ -91,8 +100,9 @@ class Inversion:
 
     def _refined(self, t: Array, top: float, damping: float) -> tuple[Array, Array, Array]:
         """The values, with the errors of cutting the series short and of everything else."""
-        period = PERIOD * top
+        period, cells = PERIOD * top, self.cells(t) if self.cells else (t, t)
         count = int(min(max(FEWEST_TERMS, self.least_terms(top)), self.most_terms))
+        finest = _resolution(t, cells, period, self.most_terms)
         # Chernoff's bound on what folds back from one period later.
         later = abs(self.transforms(np.array([1 / (top + period) + 0j])))
         folded = math.e * math.exp(-damping * period) * later
@@ -100,45 +110,46 @@ class Inversion:
         while True:
             s = damping + 2j * np.pi / period * np.arange(series.shape[1], count)
             series = np.concatenate([series, self.transforms(s) / (s * period)], axis=1)
-            inverses, *coarser = (
-                self._summed(series[:, : int(share * count)], t, period, damping)
+            resolution = _resolution(t, cells, period, count)
+            sums = [
+                WindowedSeries(series[:, : int(share * count)], period, damping)
                 for share in (1, *_COARSER)
-            )
+            ]
+            inverses, slopes, cut = self._compared(sums, t, cells, resolution.sharp)
             values = self.statistic(t, inverses)
-            # Three times the change also covers a series that converges like 1 / terms.
-            cut = 3 * np.max([abs(self.statistic(t, rows) - values) for rows in coarser], axis=0)
             rounding = 1e-15 * np.linalg.norm(series, axis=1, keepdims=True) * np.exp(damping * t)
             nudges = np.eye(len(series))[:, :, None] * (rounding + folded)
             noise = sum(abs(self.statistic(t, inverses + nudge) - values) for nudge in nudges)
-            if count >= self.most_terms or not np.any(cut > self._allowed(values) + 3 * noise):
-                return values, cut, noise
+            unseen = self.unseen(t, values, slopes, resolution)
+            lasting = self.unseen(t, values, slopes, finest)
+            curable = cut + np.where(lasting < unseen / 2, unseen, 0)
+            if count >= self.most_terms or not np.any(curable > self._allowed(values) + 3 * noise):
+                return values, cut + unseen, noise
             count = min(2 * count, self.most_terms)
 
-    def _summed(self, series: Array, t: Array, period: float, damping: float) -> Array:
-        from scipy.special import erfc
+    def _compared(
+        self, sums: list[WindowedSeries], t: Array, cells: tuple[Array, Array], sharp: Array
+    ) -> tuple[Array, Array, Array]:
+        """From the first sum the inverses and the slope, and the error to judge by the others."""
 
-        count = series.shape[1]
-        size = 2 ** math.ceil(math.log2(3 * count))
-        window = erfc(12 * np.arange(count) / count - 6) / 2
-        grid, step = np.fft.irfft(series * window, size) * size, period / size
+        def compared(offset: float) -> tuple[Array, Array]:
+            fine, *coarser = (series.at(t, cells, sharp, offset) for series in sums)
+            changes = [self.statistic(t, rows) - self.statistic(t, fine) for rows in coarser]
+            return fine, abs(np.array(changes)).max(axis=0)
 
-        def interpolated(at: Array, first: Array, stride: Array, points: int) -> Array:
-            nodes = first + stride * np.arange(points)[:, None]
-            total = np.zeros((len(series), len(at)))
-            for k, node in enumerate(nodes):
-                others = np.delete(nodes, k, axis=0)
-                weight = np.prod((at / step - others) / (node - others), axis=0)
-                total += weight * np.exp(damping * step * node) * grid[:, node]
-            return total
+        inverses, change = compared(0.0)
+        # Three times the change also covers a series that converges like 1 / terms.
+        if not self.cells:
+            return inverses, None, 3 * change
+        # At a jump every sum gives the middle. Beside it they differ, by a tenth of its size.
+        aside = _ASIDE * sums[0].blur / BLUR
+        (before, earlier), (after, later) = compared(-aside), compared(aside)
+        slopes = (self.statistic(t, after) - self.statistic(t, before)) / (2 * aside)
+        return inverses, slopes, np.max([3 * change, 6 * earlier, 6 * later], axis=0)
 
-        values = interpolated(t, (t / step).astype(int) - 4, 1, 10)
-        blur = _BLUR * period / count
-        if self.span and self.span >= 0.999 * _BLURS_IN_A_CELL * blur:
-            # Close to a corner, extrapolate from inside the cell that t belongs to.
-            left = np.floor(t / self.span + 1e-9) * self.span
-            stride, points = math.ceil(blur / step), 6 if self.span > 9 * blur else 4
-            for corner, inward in ((left, stride), (left + self.span, -stride)):
-                near = (abs(t - corner) < blur) & (corner > 0)
-                first = np.rint(corner[near] / step).astype(int) + inward
-                values[:, near] = interpolated(t[near], first, inward, points)
-        return values
+
+def _resolution(t: Array, cells: tuple[Array, Array], period: float, count: int) -> Resolution:
+    (left, right), blur = cells, BLUR * period / count
+    sharp = right - left >= BLURS_IN_A_CELL * blur / min(_COARSER)
+    cornered = sharp & (((t - left < blur) & (left > 0)) | (right - t < blur))
+    return Resolution(math.pi * count / period, blur, sharp, cornered)

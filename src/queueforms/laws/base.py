@@ -5,7 +5,7 @@ from typing import Any
 
 from .._numerics.numbers import Array
 from ..errors import DomainError
-from .frozen import from_scipy
+from .frozen import from_scipy, is_from_scipy
 from .law import MAX_MOMENT, Nodes, ServiceLaw, moment_name
 from .rounding import common_step
 
@@ -13,12 +13,12 @@ __all__ = ["MAX_MOMENT", "Array", "Nodes", "ServiceLaw", "as_law", "common_step"
 
 
 def as_law(name: str, law: Any) -> ServiceLaw:
-    """The law itself, or one made from a frozen scipy.stats distribution."""
+    """The law itself, or one made from a scipy.stats distribution."""
     if isinstance(law, ServiceLaw):
         return law
-    if not (hasattr(law, "dist") and hasattr(law, "kwds")):
+    if not is_from_scipy(law):
         raise DomainError(
-            f"{name} must be a law, such as Exponential(mean=1) or a frozen scipy.stats "
-            f"distribution, not {reprlib.repr(law)}"
+            f"{name} must be a law, such as Exponential(mean=1), Empirical(samples=times) or a "
+            f"scipy.stats distribution of one variable, not {reprlib.repr(law)}"
         )
     return from_scipy(name, law)

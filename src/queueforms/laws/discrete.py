@@ -8,18 +8,19 @@ import numpy as np
 
 from .._numerics.numbers import Array, Number, convert, exact
 from .law import Nodes, ServiceLaw
-from .panels import TERMS, Panels
+from .smoothing import Smoothed
 
 # Beyond this many distinct values, the lighter ones enter the transform as a smooth density.
 _MOST_ATOMS = 600
 _MOST_EXACT = 2_000
-_PANELS = 32
+_TAYLOR_TERMS = 12
 _BLOCK_ENTRIES = 10**6
 
 
 class Atomic(ServiceLaw):
-    """Subclasses give `_atoms`: sorted distinct values, and weights in any proportion."""
+    """A law on single points."""
 
+    # Sorted distinct values, and weights in any proportion.
     _atoms: Nodes
 
     def _moment(self, n: int) -> Number:
@@ -58,36 +59,63 @@ class Atomic(ServiceLaw):
         return 1.0
 
     @property
+    def steps(self) -> Nodes:
+        return self._simplified[0]
+
+    @property
     def cost(self) -> int:
         (values, _), smooth = self._simplified
-        return len(values) + (0 if smooth is None else 20 * _PANELS)
+        return len(values) + (0 if smooth is None else 20 * len(smooth.panels.edges))
 
     @property
     def roughness(self) -> float:
-        # A sample's distribution function wanders like a random walk between the panels' nodes.
-        return 0.0 if self._simplified[1] is None else (len(self.corners) * _PANELS * TERMS) ** -0.5
+        return 0.0 if (smooth := self._simplified[1]) is None else smooth.roughness
+
+    def misfit(self, x: Array) -> Array:
+        return super().misfit(x) if (smooth := self._simplified[1]) is None else smooth.misfit(x)
+
+    def spike(self, width: float) -> float:
+        return 0.0 if (smooth := self._simplified[1]) is None else smooth.panels.spike(width)
 
     def transforms(self, s: Array) -> Array:
-        (values, chances), smooth = self._simplified
-        rows = np.zeros((3, len(s)), complex) if smooth is None else smooth.transforms(s)
-        step = _BLOCK_ENTRIES // max(len(values), 1)
-        for start in range(0, len(s), step):
-            block = rows[:, start : start + step]
-            exponents = -np.outer(s[start : start + step], values)
-            terms = np.exp(exponents)
-            total, small = terms @ chances, abs(exponents) @ chances < 0.5
-            complement = chances.sum() - total
-            complement[small] = -np.expm1(exponents[small]) @ chances
-            block += total, complement, terms @ (chances * values)
-        return rows
+        atoms, smooth = self._simplified
+        return _transforms(*atoms, s) + (0 if smooth is None else smooth.panels.transforms(s))
+
+    def true_transforms(self, s: Array) -> Array:
+        return _transforms(*self.nodes(), s)
+
+    def characteristic(self, step: float, count: int) -> Array:
+        """By FFTs of the atoms on a grid, and Taylor's series in their distance from it."""
+        (values, terms), size = self.nodes(), 2 ** math.ceil(math.log2(2 * count))
+        places = values * (step * size / (2 * np.pi)) % size
+        cells = np.rint(places)
+        offsets, cells = places - cells, cells.astype(int) % size
+        total, factor = np.zeros(count, complex), np.ones(count, complex)
+        for order in range(1, _TAYLOR_TERMS + 1):
+            total += factor * np.fft.rfft(np.bincount(cells, terms, size))[:count]
+            terms = terms * offsets
+            factor *= -2j * np.pi / (size * order) * np.arange(count)
+        return total
 
     @cached_property
-    def _simplified(self) -> tuple[Nodes, Panels | None]:
+    def _simplified(self) -> tuple[Nodes, Smoothed | None]:
         values, chances = self.nodes()
+        # A lighter atom changes no digit of a transform.
+        felt = chances * (1 + values / (chances @ values)) ** 2 > 1e-30
         heavy = (chances > 1 / _MOST_ATOMS) | (values == 0)
-        if len(values) <= _MOST_ATOMS or (~heavy).sum() < _MOST_ATOMS / 2:
-            return (values, chances), None
-        light = values[~heavy]
-        spread = np.geomspace(np.median(light), light[-1], _PANELS // 3)[1:-1]
-        edges = np.union1d(np.quantile(light, np.linspace(0, 1, _PANELS + 1)), spread)
-        return (values[heavy], chances[heavy]), Panels.projected(light, chances[~heavy], edges)
+        light = felt & ~heavy
+        if felt.sum() <= _MOST_ATOMS or light.sum() < _MOST_ATOMS / 2:
+            return (values[felt], chances[felt]), None
+        return (values[heavy], chances[heavy]), Smoothed(values[light], chances[light])
+
+
+def _transforms(values: Array, chances: Array, s: Array) -> Array:
+    rows, step = np.zeros((3, len(s)), complex), 1 + _BLOCK_ENTRIES // max(len(values), 1)
+    for start in range(0, len(s), step):
+        exponents = -np.outer(s[start : start + step], values)
+        terms = np.exp(exponents)
+        total, small = terms @ chances, abs(exponents) @ chances < 0.5
+        complement = chances.sum() - total
+        complement[small] = -np.expm1(exponents[small]) @ chances
+        rows[:, start : start + step] = total, complement, terms @ (chances * values)
+    return rows

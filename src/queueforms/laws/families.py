@@ -11,9 +11,12 @@ from .._numerics.numbers import Array, Number, exact
 from ..errors import DomainError
 from .continuous import Continuous
 
+# From this shape on, three terms of Stirling's series give the gamma function in doubles.
+_STIRLING = 100
+
 
 class Gamma(Continuous):
-    """`scv` is the squared coefficient of variation: the reciprocal of the shape."""
+    """The gamma law. `scv`, the squared coefficient of variation, is one over its shape."""
 
     def __init__(self, *, mean: Number, scv: Number) -> None:
         self._describe(mean=validate.duration("mean", mean), scv=validate.positive("scv", scv))
@@ -34,6 +37,11 @@ class Gamma(Continuous):
     @property
     def cost(self) -> int:
         return 3
+
+    @property
+    def bandwidth(self) -> float:
+        shape, rate = self._shape_and_rate
+        return 10 * rate / math.sqrt(shape)
 
     def _moment(self, n: int) -> Number:
         mean, scv = self._mean_and_scv
@@ -57,10 +65,16 @@ class Gamma(Continuous):
         from scipy.special import xlogy
 
         shape, rate = self._shape_and_rate
+        if shape < _STIRLING:
+            return rate * np.exp(xlogy(shape - 1, rate * x) - rate * x - math.lgamma(shape))
         # Written about the mean, since for a large shape the plain terms are huge and cancel.
-        ratio = rate * x / shape
-        peak = xlogy(shape - 1, shape) - shape - math.lgamma(shape)
-        return rate * np.exp(peak + xlogy(shape - 1, ratio) - shape * (ratio - 1))
+        mean = float(self.exact_moment(1))
+        excess = (x - mean) / mean
+        with np.errstate(divide="ignore"):
+            logarithm = np.where(excess > -0.5, np.log1p(excess), np.log(x / mean))
+        correction = np.polyval([1 / 1260, 0, -1 / 360, 0, 1 / 12, 0], 1 / shape)
+        peak = rate / math.sqrt(2 * math.pi * shape)
+        return peak * np.exp((shape - 1) * logarithm - shape * excess - correction)
 
 
 class Erlang(Gamma):
@@ -75,6 +89,8 @@ class Erlang(Gamma):
 
 
 class Exponential(Gamma):
+    """The exponential law, given by its `mean` or by its `rate`."""
+
     def __init__(self, *, mean: Number = None, rate: Number = None) -> None:
         if (mean is None) == (rate is None):
             raise DomainError("Exponential takes either mean or rate, and not both")
@@ -104,7 +120,7 @@ class _HeavyTailed(Continuous):
 
 
 class LogNormal(_HeavyTailed):
-    """`mean` and `scv` are those of the time itself, not of its logarithm."""
+    """The log-normal law. `mean` and `scv` are those of the time, not of its logarithm."""
 
     def __init__(self, *, mean: Number, scv: Number) -> None:
         self._describe(mean=validate.duration("mean", mean), scv=validate.positive("scv", scv))
@@ -159,6 +175,8 @@ class Pareto(_HeavyTailed):
 
 
 class Uniform(Continuous):
+    """Evenly spread between `low` and `high`."""
+
     def __init__(self, *, low: Number, high: Number) -> None:
         low, high = validate.times("low", low), validate.duration("high", high)
         validate.same_shape(low=low, high=high)

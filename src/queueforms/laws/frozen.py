@@ -1,21 +1,23 @@
-"""Frozen scipy.stats distributions as laws."""
+"""The law for a SciPy distribution: an exact one where there is one."""
 
 import math
-import warnings
 from collections.abc import Callable
-from functools import cached_property
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from .._numerics.numbers import Array, Number, exact
 from ..errors import DomainError
-from .continuous import Continuous
-from .discrete import Atomic
+from .blend import Blend
+from .density import FromDensity
+from .distribution import Distribution, arguments_of, new_style, old_style, quietly
 from .families import Exponential, Gamma, LogNormal, Pareto, Uniform
+from .histogram import Histogram
 from .law import ServiceLaw
+from .whole import MAX_ATOMS, FromMasses, Tabulated
 
-MAX_ATOMS = 1_000_000
+__all__ = ["MAX_ATOMS", "from_scipy", "is_from_scipy"]
+
 # Families that are built in, from the mean and the shape parameters: their moments are then exact.
 _BUILT_IN: dict[str, Callable[..., ServiceLaw]] = {
     "expon": lambda mean: Exponential(mean=mean),
@@ -26,113 +28,83 @@ _BUILT_IN: dict[str, Callable[..., ServiceLaw]] = {
 }
 
 
-def from_scipy(name: str, frozen: Any) -> ServiceLaw:
-    family, (low, high), mean = frozen.dist.name, frozen.support(), _quietly(frozen.mean)
-    if np.ndim(mean) or not (low >= 0 and 0 < mean < math.inf):
+def is_from_scipy(law: Any) -> bool:
+    return hasattr(law, "support") and hasattr(law, "cdf")
+
+
+def from_scipy(name: str, law: Any) -> ServiceLaw:
+    try:
+        converted = _converted(law)
+        if not 0 < converted.exact_moment(1) < math.inf:
+            raise DomainError(f"it needs a finite positive mean, which {converted} lacks")
+    except DomainError as error:
+        raise DomainError(f"{name}: {error}") from None
+    return converted
+
+
+def _converted(law: Any) -> ServiceLaw:
+    if isinstance(law, type):
+        raise DomainError(f"{law.__name__} is a family of laws; call it with its parameters")
+    if hasattr(law, "freeze"):
+        if law.numargs:
+            raise DomainError(f"{law.name} needs its parameters, as in {law.name}({law.shapes})")
+        law = law.freeze()
+    if hasattr(law, "dist"):
+        return _from_old_style(law)
+    if hasattr(law, "components"):
+        return Blend(np.array(law.weights, float), list(map(_converted, law.components)))
+    return _numerical(new_style(law))
+
+
+def _from_old_style(frozen: Any) -> ServiceLaw:
+    from scipy import stats
+
+    family = frozen.dist
+    if np.ndim(frozen.support()[0]):
+        raise DomainError(f"it must be one law, but this {family.name} has arrays as parameters")
+    given, (shapes, shift, scale) = old_style(frozen), arguments_of(frozen)
+    if math.isnan(given.support[0]):
+        return _numerical(given)
+    if isinstance(family, stats.rv_histogram):
+        return _histogram(frozen, shift + scale * np.asarray(family._hbins, float))
+    if hasattr(family, "xk"):
+        values, chances = np.asarray(family.xk + shift, float), np.asarray(family.pk, float)
+        _require_nonnegative(given.name, values[chances > 0].min())
+        return Tabulated(given.name, values, chances)
+    if type(family) is type(stats.uniform) and shift >= 0:
+        return Uniform(low=given.support[0], high=given.support[1])
+    standard = family.name in _BUILT_IN and type(family) is type(getattr(stats, family.name))
+    if standard and shift == 0 and (mean := float(quietly(frozen.mean))) < math.inf:
+        return _BUILT_IN[family.name](mean, *map(float, shapes))
+    return _numerical(given)
+
+
+def _histogram(frozen: Any, edges: Any) -> Histogram:
+    masses = frozen.pdf((edges[:-1] + edges[1:]) / 2) * np.diff(edges)
+    if not (np.all(masses >= 0) and masses.any()):
+        raise DomainError("a histogram needs rising edges, and counts that are not negative")
+    first, last = np.flatnonzero(masses)[[0, -1]]
+    _require_nonnegative("the histogram", edges[first])
+    return Histogram(edges[first : last + 2], masses[first : last + 1])
+
+
+def _numerical(given: Distribution) -> ServiceLaw:
+    low, high = given.support
+    if math.isnan(low):
+        raise DomainError(f"{given.name} must be one law, with parameters that its family allows")
+    if given.discrete:
+        _require_nonnegative(given.name, low + given.shift)
+        return FromMasses(given)
+    # A bound of zero that is given in standard units comes back with a rounding error.
+    if low < 0 and given.survival(0.0) >= 1 - 1e-12 * (low > -math.inf):
+        low = 0.0
+    _require_nonnegative(given.name, low)
+    return FromDensity(replace(given, support=(low, high)))
+
+
+def _require_nonnegative(name: str, low: float) -> None:
+    if low < 0:
         raise DomainError(
-            f"{name} must be one law with no negative values and a finite positive mean; this "
-            f"{family} starts at {low} and has the mean {mean}"
+            f"a time cannot be negative, but {name} starts at {low:g}; cut it off at zero, as "
+            "scipy.stats.truncnorm and scipy.stats.truncate(X, lb=0) do, or use Gamma(mean=, scv=)"
         )
-    if hasattr(frozen, "pmf"):
-        return _Discrete(frozen)
-    if family == "uniform":
-        return Uniform(low=float(low), high=float(high))
-    names = [*(frozen.dist.shapes or "").replace(",", " ").split(), "loc"]
-    *shapes, shift = (
-        (dict(zip(names, frozen.args, strict=False)) | frozen.kwds).get(k, 0) for k in names
-    )
-    if family in _BUILT_IN and shift == 0:
-        return _BUILT_IN[family](float(mean), *map(float, shapes))
-    return _Frozen(frozen)
-
-
-def _quietly(function: Callable[..., Any], *arguments: Any) -> Any:
-    """SciPy warns far out in a tail and on divergent moments; both are dealt with here."""
-    with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
-        return function(*arguments)
-
-
-class _Frozen(Continuous):
-    def __init__(self, frozen: Any) -> None:
-        self._frozen = frozen
-        self._describe(mean=float(_quietly(frozen.mean)))
-
-    def __repr__(self) -> str:
-        return f"scipy.stats.{self._frozen.dist.name}(mean {self.numbers[0]:g})"
-
-    @property
-    def _identity(self) -> tuple[Any, ...]:
-        """One of SciPy's own families is known by its arguments, and any other only as itself."""
-        from scipy import stats
-
-        frozen = self._frozen
-        own = type(frozen.dist) is type(getattr(stats, str(frozen.dist.name), None))
-        return (repr((frozen.dist.name, frozen.args, frozen.kwds)), 0 if own else id(frozen))
-
-    @property
-    def support(self) -> tuple[float, float]:
-        low, high = self._frozen.support()
-        return float(low), float(high)
-
-    @property
-    def _location(self) -> tuple[float, float]:
-        return self.numbers[0], float(np.nan_to_num(_quietly(self._frozen.std), nan=math.inf))
-
-    def survival(self, x: Array) -> Array:
-        return _quietly(self._frozen.sf, x)
-
-    def density(self, x: Array) -> Array:
-        return np.nan_to_num(_quietly(self._frozen.pdf, x), posinf=0.0)
-
-    @cached_property
-    def _tail(self) -> tuple[float, float]:
-        """Read off far out: the order from which moments diverge, and the exponential decay."""
-        if self.support[1] < math.inf:
-            return math.inf, math.inf
-        points, weights = self.nodes()
-        far = points[weights > 1e-250].max() * np.array([0.25, 0.5, 1.0])
-        drops = -np.diff(np.log(self.density(far)))
-        earlier, later = drops / np.diff(far)
-        # A power law drops equally at each doubling; an exponential tail twice as much each time.
-        order = drops[1] / math.log(2) - 1 if drops[1] < 1.001 * drops[0] else math.inf
-        # Closer to the decay rate than this, E exp(theta X) lies where the density underflows.
-        return order, 0.96 * later if later > 0.98 * earlier else 0.0
-
-    @property
-    def abscissa(self) -> float:
-        return self._tail[1]
-
-    def _moment(self, n: int) -> Number:
-        margin = self._tail[0] - n
-        if n == 1 or margin < 1e-6:
-            return exact(self.numbers[0]) if n == 1 else math.inf
-        if margin < 1:
-            return exact(float(_quietly(self._frozen.moment, n)))
-        points, weights = self.nodes()
-        logs = n * np.log(points[weights > 0] / self.numbers[0]) + np.log(weights[weights > 0])
-        bits = int(logs.max() / math.log(2))
-        return (
-            exact(self.numbers[0]) ** n
-            * exact(2) ** bits
-            * exact(np.exp(logs - bits * math.log(2)).sum())
-        )
-
-
-class _Discrete(Atomic):
-    def __init__(self, frozen: Any) -> None:
-        low, high = frozen.support()
-        values = low + np.arange(min(high - low, MAX_ATOMS) + 1)
-        if hasattr(frozen.dist, "xk"):
-            values = frozen.dist.xk + (low - frozen.dist.xk[0])
-        chances = _quietly(frozen.pmf, values)
-        if values[-1] < high and chances[-1] > 1e-300:
-            raise DomainError(f"a discrete law may have at most {MAX_ATOMS:,} values")
-        self._family, self._atoms = frozen.dist.name, (values[chances > 0], chances[chances > 0])
-        self._describe(mean=float(frozen.mean()))
-
-    @property
-    def _identity(self) -> tuple[Any, ...]:
-        return self._atoms
-
-    def __repr__(self) -> str:
-        return f"scipy.stats.{self._family}(mean {self.numbers[0]:g})"

@@ -13,13 +13,15 @@ from .._numerics import validate
 from .._numerics.broadcast import pointwise, shaped
 from .._numerics.numbers import Array, Number, convert, number_type
 from .._numerics.values import Value, lock, owned
-from ..errors import DomainError
-from .rounding import common_step
+from ..errors import DomainError, warn_inaccurate
+from .rounding import FINE, common_step, repeats, spread
 
 # Points and their probabilities.
 Nodes: TypeAlias = tuple[Array, Array]
 
 MAX_MOMENT = 100
+# In exponentials.
+_SCAN_BUDGET = 3e6
 _ORDINALS = {1: "first", 2: "second", 3: "third", 4: "fourth"}
 
 
@@ -108,7 +110,7 @@ class ServiceLaw(Value):
         finite = (points.real >= 0) | (points.real > -self.abscissa)
         values = np.full(points.shape, np.inf, np.result_type(points, float))
         with np.errstate(all="ignore"):
-            found = self.transforms(points[finite].astype(complex))[0]
+            found = self.true_transforms(points[finite].astype(complex))[0]
         values[finite] = np.where(
             np.isnan(found), np.inf, found if np.iscomplexobj(s) else found.real
         )
@@ -129,11 +131,28 @@ class ServiceLaw(Value):
         return moments
 
     def require_no_lattice(self, purpose: str) -> None:
-        if self.lattice_span:
+        """Refuse a coarse lattice, and warn of any other law whose curve does not settle."""
+        if self._is_coarse:
             raise DomainError(
                 f"{purpose} does not exist: {self} is a lattice law, on the multiples of "
-                f"{self.lattice_span:g}, so its variance curve keeps oscillating"
+                f"{self.lattice_span:g}, which are coarse beside its spread, so its variance "
+                "curve keeps oscillating"
             )
+        if not self.settles:
+            warn_inaccurate(
+                f"{self} has few values, or evenly spaced ones, so its variance curve does not "
+                f"settle: {purpose} is only the middle about which it keeps oscillating"
+            )
+
+    @cached_property
+    def settles(self) -> bool:
+        """Whether a renewal curve meets its asymptote, but for the ripple of a fine rounding."""
+        return self.atom_mass < 1 - 1e-15 or not (self._is_coarse or repeats(*self.nodes()))
+
+    @cached_property
+    def _is_coarse(self) -> bool:
+        span = self.lattice_span
+        return span is not None and (not self.scv or span > FINE * spread(*self.nodes()))
 
     @cached_property
     def lattice_span(self) -> float | None:
@@ -146,6 +165,23 @@ class ServiceLaw(Value):
     @abstractmethod
     def transforms(self, s: Array) -> Array:
         """Rows G*(s), 1 - G*(s) and -G*'(s), each accurate where it is small."""
+
+    def true_transforms(self, s: Array) -> Array:
+        """The same rows at a few points, without the shortcuts that curves need."""
+        return self.transforms(s)
+
+    def characteristic(self, step: float, count: int) -> Array:
+        """G*(i k step) for k below `count`; zero past the bandwidth, or past what is affordable."""
+        known = int(min(count, self.bandwidth / step + 2, max(_SCAN_BUDGET / self.cost, 512)))
+        return np.pad(self.transforms(1j * step * np.arange(known))[0], (0, count - known))
+
+    def misfit(self, x: Array) -> Array:
+        """How far the distribution function behind `transforms` is from the true one at x."""
+        return np.zeros(np.shape(x))
+
+    def spike(self, width: float) -> float:
+        """The mass, other than atoms, that looks like an atom when it is blurred over `width`."""
+        return 0.0
 
     @abstractmethod
     def survival(self, x: Array) -> Array:
@@ -175,8 +211,19 @@ class ServiceLaw(Value):
         return 600
 
     @property
+    def bandwidth(self) -> float:
+        """The angular frequency beyond which the characteristic function stays small."""
+        return math.inf
+
+    @property
     def atom_mass(self) -> float:
+        """The probability that lies on single points."""
         return 0.0
+
+    @property
+    def steps(self) -> Nodes:
+        """The atoms that `transforms` holds one by one."""
+        return np.zeros(0), np.zeros(0)
 
     @property
     def roughness(self) -> float:

@@ -18,8 +18,13 @@ _FINE_POINTS, _FINE_WEIGHTS = legendre.leggauss(24)
 _BY_PARTS = 10.0
 # Up to |s| * half-width = 1, this many terms of a Taylor series do instead, and are cheaper.
 _TAYLOR_TERMS = 19
-_MOST_PENDING = 1_000
+_MOST_PENDING = 2_000
 _BLOCK = 512
+
+
+def gauss_rule(edges: Array) -> Nodes:
+    half = np.diff(edges)[:, None] / 2
+    return (edges[:-1, None] + half * (1 + _POINTS)).ravel(), (half * _WEIGHTS).ravel()
 
 
 @dataclass(frozen=True)
@@ -36,50 +41,75 @@ class Panels:
         survival: Callable[[Array], Array],
         edges: Array,
         mean: float,
+        slack: Callable[[Array], Array] | None = None,
     ) -> "Panels":
-        """Halve each panel until its series has converged, relative to its own mass in the tail."""
+        """Halve each panel until its series has converged, relative to its own mass in the tail.
+
+        With `slack`, which takes the survival at its start, a panel must also have the right mass.
+        That finds peaks and jumps between the nodes.
+        """
         low, high, done = edges[:-1], edges[1:], []
+        before = np.full(low.shape, np.inf)
         while low.size:
             half = (high - low) / 2
             series = density((low + half)[:, None] + half[:, None] * _POINTS) @ _PROJECTION
-            error, negligible = abs(series[:, -2:]).sum(axis=1), np.where(low < mean, 1e-32, 1e-305)
+            error, negligible = (
+                abs(series[:, -2:]).sum(axis=1),
+                np.where(low < mean, 1e-32 / half, 1e-305),
+            )
             # Rounding the abscissas alone leaves this much noise in a narrow panel.
-            converged = error <= (2e-13 + 1e-15 * high / half) * series[:, 0] + negligible / half
+            noise = 1e-15 * high / half
+            converged = error <= (2e-13 + noise) * series[:, 0] + negligible
+            # A density that is itself computed numerically has noise that halving does not lessen.
+            relative = error / series[:, 0]
+            converged |= (relative < 1e-9) & (relative > before / 4)
+            if slack is not None:
+                above, found = survival(low), 2 * half * series[:, 0]
+                mass = above - survival(high)
+                converged &= abs(found - mass) <= slack(above) + 10 * noise * found
+                blurred = (noise * found > 1e-15) & (noise > 1e-13)
+                series[blurred] *= (mass / found)[blurred, None]
             # At a singularity the last sliver holds its mass evenly.
             sliver = (half < 1e-18 * mean) | (half < 1e-13 * high)
             series[sliver] = 0
-            series[sliver, 0] = (survival(low[sliver]) - survival(high[sliver])) / (
-                2 * half[sliver]
-            )
+            held = survival(low[sliver]) - survival(high[sliver])
+            series[sliver, 0] = held / (2 * half[sliver])
             final = converged | sliver | (low.size > _MOST_PENDING)
             done.append(np.column_stack([low, series])[final])
-            middle = (low + half)[~final]
+            middle, before = (low + half)[~final], np.tile(relative[~final], 2)
             low, high = np.append(low[~final], middle), np.append(middle, high[~final])
         table = np.concatenate(done)
         table = table[table[:, 0].argsort()]
-        edges = np.append(table[:, 0], edges[-1])
-        return cls(edges, table[:, 1:] / (np.diff(edges) @ table[:, 1]))
+        return cls(np.append(table[:, 0], edges[-1]), table[:, 1:])
 
-    @classmethod
-    def projected(cls, values: Array, weights: Array, edges: Array) -> "Panels":
-        """The density with the same first 15 moments on each panel as the sorted atoms."""
-        ends = np.append(np.searchsorted(values, edges[:-1]), len(values))
-        rows = []
-        for k, width in enumerate(np.diff(edges)):
-            inside = slice(ends[k], ends[k + 1])
-            basis = legendre.legvander(2 * (values[inside] - edges[k]) / width - 1, TERMS - 1)
-            rows.append(weights[inside] @ basis * (2 * np.arange(TERMS) + 1) / width)
-        return cls(edges, np.array(rows))
+    @property
+    def masses(self) -> Array:
+        return np.diff(self.edges) * self.coefficients[:, 0]
+
+    def survival(self, x: Array) -> Array:
+        x = np.clip(x, self.edges[0], self.edges[-1])
+        home = np.minimum(np.searchsorted(self.edges, x, side="right"), len(self._half)) - 1
+        local = (x - self.edges[home]) / self._half[home] - 1
+        integrals = legendre.legint(self.coefficients.T, lbnd=1)[:, home]
+        later = np.append(np.cumsum(self.masses[:0:-1])[::-1], 0)
+        return later[home] - self._half[home] * legendre.legval(local, integrals, tensor=False)
+
+    def spike(self, width: float) -> float:
+        """The most by which the mass within a width stands out from that on either side."""
+        ends = self.edges[:, None] + width * np.array([-1.5, -0.5, 0.5, 1.5])
+        before, inside, after = -np.diff(self.survival(ends)).T
+        return max(float((inside - 2 * np.maximum(before, after)).max()), 0.0)
 
     def nodes(self, cuts: Array) -> Nodes:
         cuts = np.asarray(cuts, float)
         edges = np.union1d(self.edges, cuts[(cuts > self.edges[0]) & (cuts < self.edges[-1])])
-        half = np.diff(edges)[:, None] / 2
-        points = edges[:-1, None] + half * (1 + _POINTS)
+        points, widths = (array.reshape(-1, TERMS) for array in gauss_rule(edges))
         home = np.searchsorted(self.edges, edges[:-1], side="right") - 1
-        local = (points - self.edges[home, None]) / self._half[home, None] - 1
+        # Not from the points, whose rounding is coarse beside a narrow panel.
+        starts, spans = edges[:-1] - self.edges[home], np.diff(edges) / 2
+        local = (starts[:, None] + spans[:, None] * (1 + _POINTS)) / self._half[home, None] - 1
         values = legendre.legval(local.T, self.coefficients[home].T, tensor=False).T
-        return points.ravel(), np.maximum(values * half * _WEIGHTS, 0).ravel()
+        return points.ravel(), np.maximum(values * widths, 0).ravel()
 
     def transforms(self, s: Array) -> Array:
         blocks = (self._transforms(s[k : k + _BLOCK]) for k in range(0, len(s), _BLOCK))

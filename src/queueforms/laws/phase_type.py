@@ -21,6 +21,7 @@ class PhaseType(Continuous):
         from ..markov.elimination import Elimination
         from ..markov.rates import Rates
 
+        slack = validate.SINGLE_SLACK if validate.is_single(T) else 1e-12
         alpha, T = validate.probabilities("alpha", alpha), validate.real("T", T)
         size = validate.whole("the number of phases", len(alpha), 1, MAX_PHASES)
         if np.shape(T) != (size, size):
@@ -30,10 +31,13 @@ class PhaseType(Continuous):
         self._describe(broadcasts=False, alpha=alpha, T=T)
 
         rates = exact(T)
-        exits, noise = -rates.sum(axis=1), 1e-15 * abs(rates).sum(axis=1)
-        for row in np.flatnonzero(exits < -1000 * noise)[:1]:
-            raise DomainError(f"row {row} of T must not sum to more than zero")
-        exits[exits <= noise] *= 0
+        exits, sizes = -rates.sum(axis=1), abs(rates).sum(axis=1)
+        for row in np.flatnonzero(exits < -slack * sizes)[:1]:
+            raise DomainError(
+                f"row {row} of T must not sum to more than zero; if the rates were rounded, set "
+                f"T[{row}][{row}] to {float(rates[row, row] + exits[row]):.13g}"
+            )
+        exits[exits <= slack / 1000 * sizes] *= 0
         rows, columns = np.nonzero((T != 0) & off_diagonal)
         moves = Rates(size, rows, columns, rates[rows, columns])
         ending = moves.transposed.reachable(np.flatnonzero(exits)) if exits.any() else exits != 0
@@ -58,6 +62,10 @@ class PhaseType(Continuous):
     @property
     def cost(self) -> int:
         return 10 + len(self._start) ** 2
+
+    @property
+    def bandwidth(self) -> float:
+        return -4 * float(self._generator.diagonal().min())
 
     def _moment(self, n: int) -> Number:
         times, scale = self._weights * 0 + 1, exact(math.factorial(n))

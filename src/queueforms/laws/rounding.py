@@ -11,6 +11,9 @@ _MOST_DECIMALS = 9
 # A difference of two timestamps is off by about their last bit, and a float32 by its own.
 _TIMESTAMP_NOISE, _SINGLE_NOISE = 1e-5, 2.0**-22
 _PROBED = 100
+# A step counts as fine up to this share of the spread.
+FINE = 1 / 8
+_FEW = 8
 
 
 def tallied(samples: Array) -> tuple[Array, Array]:
@@ -28,12 +31,16 @@ def tallied(samples: Array) -> tuple[Array, Array]:
 
 def _are_decimals(values: Array, decimals: int) -> bool:
     """Whether each differs from a short decimal by no more than its own last bits."""
-    rounded = values.round(decimals)
-    noise = abs(values - rounded)
-    plausible = np.minimum(_TIMESTAMP_NOISE + _SINGLE_NOISE * rounded, 10.0**-decimals / 100)
-    if np.any(noise > plausible * (rounded > 0)):
+    rounded, step = values.round(decimals), 10.0**-decimals
+    values, noise = values[values != rounded], abs(values - rounded)[values != rounded]
+    if not values.size:
+        return True
+    plausible = np.minimum(_TIMESTAMP_NOISE + _SINGLE_NOISE * values, step / 100)
+    if np.any((noise > plausible) | (noise == values)):
         return False
-    return bool(np.all(noise[noise > 0] <= 4 * _last_bit(values[noise > 0])))
+    # A short binary fraction, such as 1 + 2**-14, is meant as it is.
+    bits = _last_bit(values)
+    return bool(np.all(noise <= 4 * bits) and np.any(bits <= 4 * plausible))
 
 
 def _last_bit(values: Array) -> Array:
@@ -42,15 +49,37 @@ def _last_bit(values: Array) -> Array:
     return np.ldexp(mantissas & -mantissas, exponents - 53)
 
 
-def common_step(points: Array, noise: float = 0.0) -> float | None:
+def spread(points: Array, chances: Array) -> float:
+    """The standard deviation, or half the range of the middle 80% if outliers make that less."""
+    deviation = float(np.sqrt(chances @ (points - chances @ points) ** 2))
+    low, high = _quantiles(points, chances, np.array([0.1, 0.9]))
+    return min(deviation, (high - low) / 2) or deviation
+
+
+def repeats(points: Array, chances: Array) -> bool:
+    """Whether sums of the values keep a pattern: they are few, or near a coarse grid anywhere."""
+    if np.sort(chances)[-_FEW:].sum() > 0.99:
+        return True
+    typical = _quantiles(points, chances, (np.arange(1000) + 0.5) / 1000)
+    frequencies = np.linspace(0, 2 * np.pi / FINE, 300) / spread(points, chances)
+    sizes = abs(np.exp(1j * np.outer(frequencies, typical)).mean(axis=1))
+    return bool(np.any(sizes[np.minimum.accumulate(sizes) < 0.7] > 0.95))
+
+
+def _quantiles(points: Array, chances: Array, levels: Array) -> Array:
+    order = np.argsort(points, kind="stable")
+    return points[order[np.searchsorted(np.cumsum(chances[order]), levels)]]
+
+
+def common_step(points: Array) -> float | None:
     """The largest step of which the points are multiples, unless it is very small beside them."""
-    points = points[points > noise]
+    points = points[points > 0]
     if not points.size:
         return None
     step = least = float(points.min())
     while least / step <= _FINEST_LATTICE:
         counts = points / step
-        stray = counts[abs(counts - np.rint(counts)) > (4e-15 + noise / least) * counts]
+        stray = counts[abs(counts - np.rint(counts)) > 4e-15 * counts]
         if not stray.size:
             return step
         parts = Fraction(stray[0]).limit_denominator(_FINEST_LATTICE).denominator

@@ -102,7 +102,7 @@ def read_process(D0: Any, D1: Any) -> tuple[Rates, Rates, type]:
             f"D0 and D1 must have one shape, not {silent.size} and {counted.size} rows"
         )
     kind = number_type(silent.values, counted.values)
-    single = np.float32 in (getattr(D0, "dtype", None), getattr(D1, "dtype", None))
+    single = validate.is_single(D0) or validate.is_single(D1)
     silent, counted = (m.in_floats if kind is float else m.mapped(exact) for m in (silent, counted))
     for name, matrix in (("D0", silent), ("D1", counted)):
         diagonal = (matrix.rows == matrix.columns) & (name == "D0")
@@ -114,10 +114,17 @@ def read_process(D0: Any, D1: Any) -> tuple[Rates, Rates, type]:
             )
     both = silent + counted
     sums = both.row_sums
-    slack = 0 if kind is Fraction else 1e-6 if single else 1e-10
+    slack = 0 if kind is Fraction else validate.SINGLE_SLACK if single else 1e-10
     sizes = both.mapped(abs).row_sums
     for row in np.flatnonzero(abs(sums) > slack * sizes)[:1]:
-        raise DomainError(f"row {row} of D0 + D1 must sum to zero, not to {sums[row]}")
+        others = silent.where(silent.rows != silent.columns) + counted
+        diagonal = -others.row_sums[row]
+        shown = diagonal if kind is Fraction else f"{float(diagonal):.13g}"
+        raise DomainError(
+            f"row {row} of D0 + D1 must sum to zero, not to {float(sums[row]):.3g}; if the rates "
+            f"were rounded, set the diagonal entry D0[{row}][{row}] to {shown}, or for all rows of "
+            "arrays use D0 - numpy.diag((D0 + D1).sum(axis=1))"
+        )
     return silent, counted, kind
 
 

@@ -234,7 +234,7 @@ class MG1(GeneralQueue, CountingModel):
             return self._each(
                 lambda queue, one, at: queue._curve(at, one, law, variance),
                 start=start,
-                t=validate.nonnegative("t", t),
+                t=validate.times("t", t),
             )
         rate = float(self.arrival_rate)
         departures = Departures(rate, self.service)
@@ -250,10 +250,10 @@ class MG1(GeneralQueue, CountingModel):
             self.service,
             departures.moments,
             stationary,
-            line,
+            line if self.load() < 1 or self.service.settles else None,
             self.variance_rate,
             departures.memory,
-            state == 0,
+            rate if state == 0 else None,
         )
         return count.curve(t, variance)
 

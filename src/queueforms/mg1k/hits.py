@@ -1,6 +1,5 @@
 """The moment that the buffer fills: exactly, or in the limit of a large buffer."""
 
-import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
@@ -13,7 +12,7 @@ from queueforms_generated import mg1k as formulas
 
 from .._models.decay import Root
 from .._numerics.numbers import Array, Number, exact
-from ..errors import AccuracyWarning, DomainError
+from ..errors import DomainError, warn_inaccurate
 from ..laws.law import Nodes, ServiceLaw
 from .arrivals import LOG_FLOOR, Arrivals, poisson_cuts
 from .embedded import log_visits
@@ -45,11 +44,9 @@ class ExactHit:
         total = logsumexp(visits + tails)
         lost = tails < -670
         if lost.any() and not logsumexp((visits + tails)[lost]) < total - 21:
-            warnings.warn(
+            warn_inaccurate(
                 "this overflow is so rare that it turns on jumps with probabilities below 1e-290; "
-                'what is conditional on it may be inaccurate, so use method="asymptotic"',
-                AccuracyWarning,
-                stacklevel=2,
+                'what is conditional on it may be inaccurate, so use method="asymptotic"'
             )
         return visits - total
 

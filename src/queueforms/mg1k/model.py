@@ -218,5 +218,5 @@ def _options(hit: str, method: str) -> tuple[bool, bool]:
 
 
 def _on_times(density: Callable[[Array], Array], name: str, times: Number) -> Number:
-    points = np.asarray(convert(validate.nonnegative(name, times), float))
+    points = np.asarray(convert(validate.times(name, times), float))
     return shaped(density(points.ravel()).reshape(points.shape))

@@ -22,7 +22,7 @@ RULES = {
     ),
     "src/queueforms": (
         STANDARD | {"queueforms_generated", "numpy", "scipy"},
-        {"mpmath", "openpyxl"},
+        {"mpmath", "openpyxl", "typing_extensions"},
     ),
     "src/queueforms_cli": (
         STANDARD | {"queueforms", "numpy"},

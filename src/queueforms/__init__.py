@@ -3,7 +3,9 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from .errors import AccuracyWarning, DomainError
+from .errors import AccuracyWarning as AccuracyWarning
+from .errors import DataWarning as DataWarning
+from .errors import DomainError as DomainError
 
 if TYPE_CHECKING:
     from .laws import *  # noqa: F403
@@ -30,14 +32,19 @@ _EXPORTS = {
 }
 _HOMES = {name: module for module, names in _EXPORTS.items() for name in names.split()}
 
-__all__ = ["AccuracyWarning", "DomainError", *_HOMES]
+__all__ = ["AccuracyWarning", "DataWarning", "DomainError", *_HOMES]
 
 
-def __getattr__(name: str) -> Any:
+def _exported(name: str) -> Any:
     if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     value = globals()[name] = getattr(import_module(f".{_HOMES[name]}", __name__), name)
     return value
+
+
+# A type checker that saw this would accept any misspelt name.
+if not TYPE_CHECKING:
+    __getattr__ = _exported
 
 
 def __dir__() -> list[str]:

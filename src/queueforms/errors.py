@@ -12,9 +12,13 @@ class AccuracyWarning(UserWarning):
     """A result is less accurate than documented; the message gives the estimated error."""
 
 
-def warn_inaccurate(message: str) -> None:
+class DataWarning(UserWarning):
+    """Something in a file of measured times may bias the results."""
+
+
+def warn(message: str, category: type[Warning] = AccuracyWarning) -> None:
     """Python shows a warning once for each line, so the line must be the user's."""
     frame, level = sys._getframe(), 1
     while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] == __package__:
         frame, level = frame.f_back, level + 1
-    warnings.warn(message, AccuracyWarning, stacklevel=level)
+    warnings.warn(message, category, stacklevel=level)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from math import inf
-from typing import Any
+from typing import Any, Literal, cast, overload
 
 import numpy as np
 
@@ -11,10 +11,11 @@ from queueforms_generated._precise import TooLargeError
 
 from ._models.counting import CountingModel
 from ._models.parameters import Model, parameter
-from ._models.starts import Start, mixed_intercept, resolve_start
+from ._models.starts import OneStart, Start, mixed_intercept, resolve_start
 from ._numerics import validate
 from ._numerics.broadcast import pointwise, shaped
-from ._numerics.numbers import Number, convert, exact, number_type
+from ._numerics.isolation import isolated
+from ._numerics.numbers import Number, Real, convert, exact, number_type
 from ._numerics.values import owned
 from .errors import DomainError
 
@@ -23,17 +24,24 @@ MAX_CURVE_CAPACITY = 1_000_000
 _PLAIN = (float, int)
 
 
-class MM1K(Model, CountingModel):
+# Isolating a call would cost as much as a formula does, so only the uses of NumPy are.
+class MM1K(Model, CountingModel[Real], isolate=False):
     """Poisson arrivals, exponential service, and room for `capacity` customers in all.
 
     Every argument broadcasts. The counting methods describe the departures.
     """
 
     __slots__ = ("_arrival_rate", "_capacity", "_plain", "_service_rate")
+    _plain: bool
+    _arrival_rate: Number
+    _service_rate: Number
+    _capacity: Number
     PARAMETERS = ("arrival_rate", "service_rate", "capacity")
     arrival_rate, service_rate, capacity = map(parameter, PARAMETERS)
+    # The slots refuse a mistaken name already.
+    __setattr__ = cast(Any, object.__setattr__)
 
-    def __init__(self, arrival_rate: Number, service_rate: Number, capacity: Number) -> None:
+    def __init__(self, arrival_rate: Real, service_rate: Real, capacity: Real) -> None:
         # Plain valid numbers skip the general checks, which cost more than a formula does.
         self._plain = (
             type(arrival_rate) in _PLAIN
@@ -57,7 +65,7 @@ class MM1K(Model, CountingModel):
             f"capacity={self.capacity})"
         )
 
-    def load(self) -> Number:
+    def load(self) -> Real:
         """The arrival rate over the service rate."""
         self._check_arrays()
         kind = number_type(self.arrival_rate, self.service_rate)
@@ -66,32 +74,42 @@ class MM1K(Model, CountingModel):
                 return convert(self.arrival_rate, float) / convert(self.service_rate, float)
         return convert(exact(self.arrival_rate) / exact(self.service_rate), kind)
 
-    def throughput(self) -> Number:
+    def throughput(self) -> Real:
         """Departures in a unit of time."""
         return self._apply(formulas.throughput)
 
-    def blocking_probability(self) -> Number:
+    def blocking_probability(self) -> Real:
         """The share of arrivals that are lost."""
         return self._apply(formulas.blocking_probability)
 
+    @overload
+    def stationary_probability(self, n: int) -> Real: ...
+    @overload
+    def stationary_probability(self, n: Number) -> Number: ...
     def stationary_probability(self, n: Number) -> Number:
         """The probability of n customers in the system."""
         return self._apply(formulas.stationary_probability, *self._states(n=n))
 
-    def mean_number_in_system(self) -> Number:
+    def mean_number_in_system(self) -> Real:
+        """The mean number of customers, waiting or in service."""
         return self._apply(formulas.mean_number_in_system)
 
-    def mean_number_waiting(self) -> Number:
+    def mean_number_waiting(self) -> Real:
+        """The mean number of customers who wait."""
         return self._apply(formulas.mean_number_waiting)
 
-    def mean_waiting_time(self) -> Number:
+    def mean_waiting_time(self) -> Real:
         """Of an admitted customer, until service begins."""
         return self._apply(formulas.mean_waiting_time)
 
-    def mean_sojourn_time(self) -> Number:
+    def mean_sojourn_time(self) -> Real:
         """Of an admitted customer, service included."""
         return self._apply(formulas.mean_sojourn_time)
 
+    @overload
+    def mean_first_passage_time(self, source: int | Literal["stationary"], target: int) -> Real: ...
+    @overload
+    def mean_first_passage_time(self, source: Number, target: Number) -> Number: ...
     def mean_first_passage_time(self, source: Number, target: Number) -> Number:
         """The mean time to reach `target` customers; `source` may be "stationary"."""
         if isinstance(source, str):
@@ -105,6 +123,10 @@ class MM1K(Model, CountingModel):
         up = self._apply(formulas.first_passage_up, np.minimum(i, j), j)
         return up + self._apply(formulas.first_passage_down, np.maximum(i, j), j)
 
+    @overload
+    def deviation(self, i: int, j: int) -> Real: ...
+    @overload
+    def deviation(self, i: Number, j: Number) -> Number: ...
     def deviation(self, i: Number, j: Number) -> Number:
         """The extra time spent with j customers, for starting with i and not in steady state."""
         return self._apply(formulas.deviation, *self._states(i=i, j=j))
@@ -116,18 +138,26 @@ class MM1K(Model, CountingModel):
         states = np.arange(capacity + 1)
         return self._with_axes(2).deviation(states[:, None], states)
 
-    def d_v(self) -> Number:
+    def d_v(self) -> Real:
         """Entry (capacity, 0) of the deviation matrix."""
         return self._apply(formulas.d_v)
 
-    def d_b(self) -> Number:
+    def d_b(self) -> Real:
         """Entry (capacity, 0) of the squared deviation matrix."""
         return self._apply(formulas.d_b)
 
-    def variance_rate(self) -> Number:
+    def variance_rate(self) -> Real:
         """The slope of the variance curve, in the long run."""
         return self._apply(formulas.variance_rate)
 
+    @overload
+    def variance_intercept(
+        self, start: OneStart = "stationary", *, start_probabilities: Any = None
+    ) -> Real: ...
+    @overload
+    def variance_intercept(
+        self, start: Start = "stationary", *, start_probabilities: Any = None
+    ) -> Number: ...
     def variance_intercept(
         self, start: Start = "stationary", *, start_probabilities: Any = None
     ) -> Number:
@@ -138,10 +168,9 @@ class MM1K(Model, CountingModel):
         if law is not None:
             states, model = np.flatnonzero(law), self._with_axes(1)
             kind = number_type(self.arrival_rate, self.service_rate, law)
-            parts = (
-                model._apply(f, states) for f in (formulas.state_intercept, formulas.mean_offset)
-            )
-            return shaped(mixed_intercept(*(convert(x, kind) for x in (law[states], *parts))))
+            intercepts = model._apply(formulas.state_intercept, states)
+            parts = law[states], intercepts, model._apply(formulas.mean_offset, states)
+            return shaped(mixed_intercept(*[convert(part, kind) for part in parts]))
         if isinstance(state, str):
             event = state == "event"
             return self._apply(formulas.event_intercept if event else formulas.stationary_intercept)
@@ -149,7 +178,7 @@ class MM1K(Model, CountingModel):
             return self._apply(formulas.empty_intercept)
         return self._apply(formulas.state_intercept, *self._states(start=state))
 
-    def departure_queue_covariance(self) -> Number:
+    def departure_queue_covariance(self) -> Real:
         """The limiting covariance of the departures with the number in the system."""
         return self._apply(formulas.departure_queue_covariance)
 
@@ -188,7 +217,7 @@ class MM1K(Model, CountingModel):
         state, law = resolve_start(start, start_probabilities, self.capacity)
         validate.whole("capacity, for a curve,", self.capacity, 1, MAX_CURVE_CAPACITY)
 
-        def curve(lam: Number, mu: Number, capacity: int, state: Start, t: Number) -> Number:
+        def curve(lam: Number, mu: Number, capacity: int, state: Any, t: Number) -> Number:
             lam, mu, initial = float(lam), float(mu), law
             if isinstance(state, str):
                 # A departure leaves the law of a queue with one place fewer.
@@ -197,7 +226,7 @@ class MM1K(Model, CountingModel):
                 initial[: top + 1] = (
                     formulas.stationary_probability(lam, mu, top, np.arange(top + 1)) if top else 1
                 )
-            start = state if initial is None else "stationary"
+            start: Any = state if initial is None else "stationary"
             return birth_death(lam, mu, capacity)._curve(t, start, initial, variance)
 
         if validate.same_shape(**self._parameters(), start=state):
@@ -205,6 +234,7 @@ class MM1K(Model, CountingModel):
         return curve(self.arrival_rate, self.service_rate, self.capacity, state, t)
 
 
+@isolated
 def _validated(arrival_rate: Number, service_rate: Number, capacity: Number) -> list[Number]:
     valid = {
         "arrival_rate": validate.positive("arrival_rate", arrival_rate),

@@ -1,7 +1,7 @@
 """The renewal process."""
 
 import math
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -13,13 +13,13 @@ from ._models.parameters import Model, parameter
 from ._models.starts import Start
 from ._numerics import validate
 from ._numerics.broadcast import pointwise
-from ._numerics.numbers import Array, Number, convert, number_type
+from ._numerics.numbers import Array, Number, Real, convert, number_type
 from .errors import DomainError
-from .laws.base import as_law
+from .laws.base import Law, as_law
 from .laws.law import ServiceLaw
 
 
-class Renewal(Model, CountingModel):
+class Renewal(Model, CountingModel[Real]):
     """Events separated by independent times with the law `interval`.
 
     start="stationary" is the equilibrium process, and start="event" the ordinary one.
@@ -28,18 +28,18 @@ class Renewal(Model, CountingModel):
     PARAMETERS = ("interval",)
     interval = parameter("interval")
 
-    def __init__(self, interval: Any) -> None:
+    def __init__(self, interval: Law[Real]) -> None:
         self._interval = as_law("interval", interval)
         self._kind = number_type(*self.interval.numbers)
 
     def __repr__(self) -> str:
         return f"Renewal(interval={self.interval})"
 
-    def throughput(self) -> Number:
+    def throughput(self) -> Real:
         """Events in a unit of time."""
         return convert(formulas.throughput(self.interval.exact_moment(1)), self._kind)
 
-    def variance_rate(self) -> Number:
+    def variance_rate(self) -> Real:
         """The slope of the variance curve, in the long run."""
 
         def rate(law: ServiceLaw) -> Number:
@@ -49,7 +49,7 @@ class Renewal(Model, CountingModel):
 
         return pointwise(rate, interval=self.interval.elements)
 
-    def variance_intercept(self, start: str = "stationary") -> Number:
+    def variance_intercept(self, start: Literal["stationary", "event"] = "stationary") -> Real:
         """The limit of the variance curve less variance_rate() * t."""
         formula = (
             formulas.equilibrium_intercept if _stationary(start) else formulas.ordinary_intercept
@@ -61,7 +61,7 @@ class Renewal(Model, CountingModel):
 
         return pointwise(intercept, interval=self.interval.elements)
 
-    def _curve(self, t: Number, start: Start, start_probabilities: Any, variance: bool) -> Number:
+    def _curve(self, t: Number, start: Any, start_probabilities: Any, variance: bool) -> Number:
         law = self.interval
         if law.elements is not law:
             return pointwise(

@@ -1,9 +1,11 @@
 """A model's main quantities, as a mapping that prints as a table."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
+from ._numerics.isolation import isolated
 from ._numerics.numbers import Number
 from .errors import DomainError
 
@@ -53,14 +55,16 @@ class Summary(dict[str, Number]):
         """The label and the displayed value of each quantity."""
         return [(label, self._shown(name)) for name, label in self.labels.items()]
 
+    @isolated
     def _shown(self, name: str) -> str:
         if name in self.reasons:
             return f"none: {self.reasons[name]}"
         value = self[name]
         if isinstance(value, np.ndarray):
-            return np.array2string(value, precision=6, threshold=6, max_line_width=10**6)
+            options: Any = {"precision": 6, "threshold": 6, "formatter": {"object": _number}}
+            return np.array2string(value, max_line_width=10**6, **options)
         parts = value if isinstance(value, tuple) else [value]
-        return ", ".join(f"{part:.6g}" if isinstance(part, float) else str(part) for part in parts)
+        return ", ".join(map(_number, parts))
 
     def __repr__(self) -> str:
         rows = self.rows()
@@ -75,3 +79,15 @@ class Summary(dict[str, Number]):
             for label, text in self.rows()
         )
         return f"<table><caption>{escape(self.title)}</caption>{body}</table>"
+
+
+def _number(value: Number) -> str:
+    if isinstance(value, float):
+        return f"{value:.6g}"
+    try:
+        return str(value)
+    except ValueError:
+        # Python refuses to write out a very long fraction, whose value may not fit a float either.
+        from decimal import Context
+
+        return f"about {Context(prec=6).divide(value.numerator, value.denominator):g}"

@@ -144,9 +144,7 @@ def _service(options: Namespace) -> Any:
             flag = name.replace("_", "-")
             raise CommandError(f"--{flag} goes with --service-times, not with --service")
         return service_law(options.service, options.exact)
-    from queueforms.files import DataWarning
-
-    with warnings.catch_warnings(action="ignore", category=DataWarning):
+    with warnings.catch_warnings(action="ignore", category=qf.DataWarning):
         law = qf.Empirical.from_file(options.service_times, exact=options.exact, **given)
     for remark in law.remarks:
         _note(remark)

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import queueforms as qf
-from queueforms.files import DataWarning
+from queueforms import DataWarning
 
 CALLS = "id,agent,t 1,a,90 2,b,120 3,c,46"
 

@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 import queueforms as qf
-from queueforms.files import DataWarning
+from queueforms import DataWarning
 
 
 @pytest.fixture

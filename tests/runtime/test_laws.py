@@ -94,6 +94,14 @@ def test_discrete_scipy_law():
     assert (law.moment(2), law.lattice_span) == (pytest.approx(19), 1)
 
 
+def test_phases_in_single_precision_or_in_mpmath():
+    alpha, T = [0.1, 0.2, 0.7], [[-0.7, 0.3, 0.4], [0, -0.1, 0.1], [0, 0, -1]]
+    mean = alpha @ np.linalg.solve(T, -np.ones(3))
+    for convert in (np.float32, mpmath.matrix):
+        law = qf.PhaseType(alpha=convert(alpha), T=convert(T))
+        assert float(law.mean) == pytest.approx(mean)
+
+
 def test_parameters_broadcast():
     assert qf.Gamma(mean=[1, 2], scv=[[1], [0.5]]).moment(2).tolist() == [[2, 8], [1.5, 6]]
 
@@ -118,6 +126,10 @@ def test_parameters_broadcast():
         (lambda: qf.Empirical(samples=[1, -2]), r"samples\[1\]"),
         (lambda: qf.Empirical(samples=[]), "at least one"),
         (lambda: qf.MG1(1, stats.norm()), "negative"),
+        (lambda: qf.LogNormal(mu=0, sigma=1), r"mean=, scv=, not mu, sigma; .*lognorm\(sigma"),
+        (lambda: qf.Exponential(2), "mean=, rate=, not values without names"),
+        (lambda: qf.PhaseType(alpha=[0.333] * 3, T=-np.eye(3)), "divide them by their sum"),
+        (lambda: qf.PhaseType(alpha=[1, 0], T=[[-0.333, 0.3333], [0, -1]]), "to -0.3333$"),
         (lambda: qf.MG1(1, 0.5), "must be a law"),
     ],
 )

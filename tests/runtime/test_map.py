@@ -1,6 +1,7 @@
 import math
 from fractions import Fraction as F
 
+import mpmath
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -154,3 +155,13 @@ def test_a_curve_that_has_not_mixed():
 def test_bad_matrices(D0, D1, message):
     with pytest.raises(qf.DomainError, match=message):
         qf.MAP(D0, D1)
+
+
+def test_rounded_rates_are_told_how_to_go_on():
+    D0, D1 = np.array([[-1.0028, 0.0028], [0.0133, -0.3467]]), np.diag([1, 0.3333])
+    with pytest.raises(qf.DomainError, match=r"D0\[1\]\[1\] to -0.3466,"):
+        qf.MAP(D0, D1)
+    D0 -= np.diag((D0 + D1).sum(axis=1))
+    throughput = (0.0133 + 0.0028 * 0.3333) / 0.0161
+    for convert in (np.float32, lambda D: list(np.float32(D)), mpmath.matrix):
+        assert float(qf.MAP(convert(D0), convert(D1)).throughput()) == pytest.approx(throughput)

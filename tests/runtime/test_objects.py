@@ -1,7 +1,10 @@
 """Models and laws as objects: assignment, copies, equality and attributes."""
 
+import contextlib
 import copy
+import inspect
 import pickle
+import pydoc
 from fractions import Fraction as F
 
 import mpmath
@@ -88,26 +91,36 @@ def test_inputs_are_copied():
         assert queue.blocking_probability() == pytest.approx([1 / 3, 3 / 8])
     assert models[3].D1.tolist() == D1
     assert laws[0].samples.tolist() == laws[1].mean.tolist() == [1, 3]
-    queue, law = copy.deepcopy((models[0], laws[0]))
-    for array in (
-        models[0].arrival_rate,
-        models[3].D1,
-        laws[0].samples,
-        queue.arrival_rate,
-        law.samples,
-    ):
+    models[0].load()[0] = 7
+    assert models[0].load().tolist() == [0.5, 0.6]
+    for array in (models[3].D1, laws[0].samples, copy.deepcopy(laws[0]).samples):
         with pytest.raises(ValueError, match="read-only"):
             array[0] = 0.1
 
 
-def test_a_change_in_place_is_followed_and_validated():
-    queue = qf.MM1K([0.5, 1.0], 1, 1)
+@pytest.mark.parametrize("queue", [qf.MM1K([0.5, 1.0], 1, 1), qf.MG1K([0.5, 1.0], UNIT, 1)])
+def test_a_change_in_place_is_followed_and_validated(queue):
+    queue.summary()
     queue.arrival_rate *= 2
     assert queue.blocking_probability() == pytest.approx([1 / 2, 2 / 3])
-    queue.arrival_rate[1] = -0.3
-    for ask in (queue.blocking_probability, queue.load, lambda: queue.mean_curve(1)):
+    rates = queue.arrival_rate
+    for rate in (3, 4):
+        rates[0] = rate
+        assert queue.blocking_probability()[0] == pytest.approx(rate / (1 + rate))
+    rates[1] = -0.3
+    for ask in (queue.blocking_probability, queue.load, queue.mean_waiting_time):
         with pytest.raises(qf.DomainError, match=r"arrival_rate\[1\]"):
             ask()
+    queue.arrival_rate = 1
+    assert queue.blocking_probability() == pytest.approx(0.5)
+
+
+@pytest.mark.parametrize("name", ["service_rate", "capacity", "arival_rate", "load"])
+def test_a_mistaken_parameter_is_refused(name):
+    queue = qf.MG1(0.5, UNIT)
+    queue.label = "front desk"
+    with pytest.raises(AttributeError, match="arrival_rate, service"):
+        setattr(queue, name, 5)
 
 
 BUILDERS = [
@@ -151,3 +164,71 @@ def test_a_laws_arguments_are_attributes_that_cannot_be_assigned():
     for law, name in ((erlang, "k"), (erlang, "mean"), (UNIT, "rate")):
         with pytest.raises(AttributeError):
             setattr(law, name, 5)
+        with pytest.raises(AttributeError):
+            delattr(law, name)
+
+
+@pytest.mark.parametrize("name", qf.__all__)
+def test_help_describes_each_name_and_member(name):
+    value = getattr(qf, name)
+    assert value.__doc__
+    if name in ("MM1K", "MG1", "MG1K", "MAP", "Renewal"):
+        members = inspect.getmembers(value, lambda x: inspect.isroutine(x) or type(x) is property)
+        assert not [key for key, member in members if key[0] != "_" and not inspect.getdoc(member)]
+
+
+def test_help_shows_the_real_arguments():
+    assert list(inspect.signature(qf.Erlang).parameters) == ["k", "mean"]
+    assert "(self, n" in pydoc.render_doc(qf.MG1K.stationary_probability)
+    assert "scv" not in pydoc.render_doc(qf.Exponential).partition("Method resolution")[0]
+
+
+def test_a_fraction_too_long_to_write_out():
+    for rate in (F(19, 20), [F(19, 20)]):
+        assert "about" in repr(qf.MM1K(rate, 1, 1000).summary())
+    summary = qf.Summary("Far below any float")
+    summary.add("tiny", "Tiny", lambda: F(1, 3 * 10**5000))
+    assert summary.rows() == [("Tiny", "about 3.33333e-5001")]
+
+
+SERVICES = [
+    lambda: qf.Gamma(mean=1, scv=1e-3),
+    lambda: qf.LogNormal(mean=1, scv=2),
+    lambda: qf.PhaseType(alpha=[1, 0], T=[[-2, 2], [0, -2]]),
+    lambda: qf.Empirical(samples=np.linspace(0, 1.4, 900) ** 2),
+    lambda: stats.weibull_min(2),
+    lambda: stats.poisson(1),
+]
+ARGUMENTS = {"n": 2, "t": [1e-3, 30], "y": 40, "z": 40, "x": 900.0, "s": 900, "i": 0, "j": 1}
+
+
+def every_answer(make):
+    """Of every method whose arguments are known, by name."""
+    subject, answers = make(), {}
+    for name, method in inspect.getmembers(type(subject), inspect.isfunction):
+        _, *parameters = inspect.signature(method).parameters.values()
+        needed = [p.name for p in parameters if p.default is p.empty]
+        if name[0] != "_" and "transforms" not in name and set(needed) <= set(ARGUMENTS):
+            with contextlib.suppress(qf.DomainError):
+                answers[name] = repr(method(subject, *map(ARGUMENTS.get, needed)))
+    return answers
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda: qf.MM1K([1e-300, 1, 1e200], 1e10, 2),
+        lambda: qf.MM1K(1e-3, 1, 200),
+        lambda: qf.MAP([[-1e-200, 1e-200, 0], [1, -2, 1e-200], [0, 1, -1]], np.diag([0, 1, 0])),
+        *(lambda law=law: qf.MG1K(0.5, law(), 300) for law in SERVICES),
+        *(lambda law=law: qf.MG1(0.5, law()) for law in SERVICES[:3]),
+        *(lambda law=law: qf.Renewal(law()).interval for law in SERVICES),
+    ],
+)
+@pytest.mark.filterwarnings("ignore::queueforms.AccuracyWarning")
+def test_numpys_error_state_is_neither_felt_nor_changed(make):
+    with np.errstate(all="raise"):
+        answers = every_answer(make)
+        assert set(np.geterr().values()) == {"raise"}
+    assert len(answers) > 3
+    assert answers == every_answer(make)

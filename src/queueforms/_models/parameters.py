@@ -6,16 +6,32 @@ from typing import Any, ClassVar
 
 from .._numerics.values import Value
 
+_PARAMETERS = ("arrival_rate", "service_rate", "service", "servers", "capacity", "interval", "load")
+
 
 class Model(Value):
-    """Each name in PARAMETERS is a keyword of the constructor, and is declared by `parameter`."""
+    """A model whose arguments are attributes, which may be assigned."""
 
     __slots__ = ()
+    # Each is a keyword of the constructor, and is declared by `parameter`.
     PARAMETERS: ClassVar[tuple[str, ...]]
 
     @property
     def _identity(self) -> tuple[Any, ...]:
         return tuple(self._parameters().values())
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        """Other attributes are the user's own, unless one would be taken for a parameter."""
+        ours = type(self).__module__.startswith("queueforms.") and not name.startswith("_")
+        if ours and name not in self.PARAMETERS:
+            from difflib import get_close_matches
+
+            if get_close_matches(name, _PARAMETERS, cutoff=0.75):
+                raise AttributeError(
+                    f"{name} is no parameter of {type(self).__name__}, which has "
+                    f"{', '.join(self.PARAMETERS)}"
+                )
+        super().__setattr__(name, value)
 
     def _parameters(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in self.PARAMETERS}

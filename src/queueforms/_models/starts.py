@@ -1,18 +1,23 @@
 """The `start` and `start_probabilities` arguments, which every counting model shares."""
 
-from typing import Any, TypeAlias
+from collections.abc import Iterable
+from typing import Any, Literal, SupportsFloat, TypeAlias
 
 from .._numerics import validate
+from .._numerics.isolation import isolated
 from .._numerics.numbers import Number
 from ..errors import DomainError
 
-# "stationary", "empty", "event" or a state number.
-Start: TypeAlias = Any
+OneStart: TypeAlias = Literal["stationary", "empty", "event"] | float
+# Or an array of state numbers.
+Start: TypeAlias = (
+    OneStart | SupportsFloat | Iterable[SupportsFloat] | Iterable[Iterable[SupportsFloat]]
+)
 
 
 def resolve_start(
     start: Start, start_probabilities: Any, last_state: Number | None = None
-) -> tuple[Start, Number | None]:
+) -> tuple[Any, Number | None]:
     """Either ("stationary", "event" or a state number, None), or (None, a law on the states).
 
     `last_state` is None where the states have no upper end.
@@ -37,6 +42,7 @@ def resolve_start(
     return None, law
 
 
+@isolated
 def mixed_intercept(law: Number, intercepts: Number, offsets: Number) -> Number:
     """The law of total variance, over starting states along the last axis."""
     law = law / law.sum()

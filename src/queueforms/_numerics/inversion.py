@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import warn_inaccurate
+from ..errors import warn
 from . import validate
 from .numbers import Array, Number, convert
 from .windowed import BLUR, BLURS_IN_A_CELL, WindowedSeries
@@ -41,7 +41,7 @@ def warn_beyond(tolerance: float, t: Array, values: Array, errors: Array) -> Non
         # Rounded up, so that the printed figure is no smaller than the estimate.
         unit = 10.0 ** (np.floor(np.log10(min(errors[k], 1e300))) - 1)
         others = f", and no more at {missed.size - 1:,} other times" * (missed.size > 1)
-        warn_inaccurate(
+        warn(
             f"the curve misses its accuracy of {tolerance:g} at t = {t[k]:g}: the estimated error "
             f"is {np.ceil(errors[k] / unit) * unit:.2g} on a value of {values[k]:.6g}{others}"
         )

@@ -3,13 +3,28 @@
 import math
 from collections.abc import Callable, Iterator
 from fractions import Fraction
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, Protocol, TypeAlias, TypeVar
 
 import numpy as np
 
 # An int, float, Fraction or mpmath.mpf, or an array of them.
 Number: TypeAlias = Any
 Array: TypeAlias = Any
+
+# To a type checker, a model or a law made of plain numbers gives floats, and any other gives Any.
+if TYPE_CHECKING:
+    import typing_extensions
+
+    Real = typing_extensions.TypeVar("Real", Any, float, default=Any, covariant=True)
+else:
+    Real = TypeVar("Real", covariant=True)
+
+
+class Shaped(Protocol):
+    """An array, a sparse matrix or a pandas table."""
+
+    @property
+    def shape(self) -> Any: ...
 
 
 def is_mpf(value: object) -> bool:

@@ -121,7 +121,7 @@ def whole(name: str, value: Any, low: int = 0, high: Number = MAX_WHOLE) -> Numb
     value = real(name, value)
     same_shape(**{name: value, "its upper limit": high})
     allowed = f"a whole number from {low} to {'the capacity' if np.ndim(high) else f'{high:,}'}"
-    with np.errstate(invalid="ignore"):
+    with np.errstate(all="ignore"):
         require(name, value, (value >= low) & (value <= high) & (value % 1 == 0), allowed)
     return value.astype(np.int64) if isinstance(value, np.ndarray) else int(value)
 

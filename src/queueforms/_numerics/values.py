@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from .isolation import Isolated
 from .numbers import Number
 
 
@@ -24,7 +25,7 @@ def lock(values: Iterable[Number]) -> None:
             value.flags.writeable = False
 
 
-class Value(ABC):
+class Value(Isolated, ABC):
     __slots__ = ()
 
     @property
@@ -35,14 +36,14 @@ class Value(ABC):
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Value) or type(other) is not type(self):
             return NotImplemented
-        return _same(list(self._identity), list(other._identity))
+        return same(list(self._identity), list(other._identity))
 
     def __hash__(self) -> int:
         parts = (len(x) if isinstance(x, np.ndarray | list) else x for x in self._identity)
         return hash((type(self), *parts))
 
 
-def _same(first: Any, second: Any) -> bool:
+def same(first: Any, second: Any) -> bool:
     if isinstance(first, list) and isinstance(second, list):
-        return len(first) == len(second) and all(map(_same, first, second))
+        return len(first) == len(second) and all(map(same, first, second))
     return bool(np.array_equal(first, second))

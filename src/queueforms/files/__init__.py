@@ -8,14 +8,13 @@ from ..errors import DomainError
 from .column import BadCellError
 from .durations import UNITS
 from .layout import Layout
-from .remarks import DataWarning
 from .source import MAX_BYTES, contents
 from .stamps import ORDERS
 from .text import text_table
 from .times import Options, Times, times_in
 from .workbook import workbook_table
 
-__all__ = ["MAX_BYTES", "DataWarning", "Times", "read_times"]
+__all__ = ["MAX_BYTES", "Times", "read_times"]
 
 _CHOICES = {"decimal": ".,", "durations": ("mm:ss", "hh:mm"), "unit": UNITS, "dates": ORDERS}
 

@@ -3,10 +3,6 @@
 from typing import NamedTuple
 
 
-class DataWarning(UserWarning):
-    """A file was read, but holds something that may bias the results, such as zeros."""
-
-
 class Remark(NamedTuple):
     text: str
     # Whether the results may be biased, so that Python raises a DataWarning.

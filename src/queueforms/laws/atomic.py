@@ -1,31 +1,31 @@
 """A constant, and measured times."""
 
 import os
-import warnings
+from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
 from .._numerics import validate
-from .._numerics.numbers import Array, Number, convert
-from ..errors import DomainError
+from .._numerics.numbers import Array, Real, convert
+from ..errors import DataWarning, DomainError, warn
 from .discrete import Atomic
 from .rounding import tallied
 
 MAX_EXACT_SAMPLES = 100_000
 
 
-class Deterministic(Atomic):
+class Deterministic(Atomic[Real]):
     """Always the same time, `value`."""
 
-    def __init__(self, *, value: Number) -> None:
+    def __init__(self, *, value: Real) -> None:
         value = validate.duration("value", value)
         self._describe(value=value)
         self._atoms = np.array([value], dtype=object), np.ones(1)
 
 
-class Empirical(Atomic):
+class Empirical(Atomic[Real]):
     """Each measured time with equal probability. Its moments are those of the sample."""
 
     samples: Array
@@ -38,7 +38,7 @@ class Empirical(Atomic):
     skipped: int = 0
     titles: int = 0
 
-    def __init__(self, *, samples: Any) -> None:
+    def __init__(self, *, samples: Iterable[Real]) -> None:
         samples = validate.times("samples", samples)
         if np.ndim(samples) != 1 or not samples.any():
             raise DomainError("samples must be a flat list with at least one positive time")
@@ -75,7 +75,7 @@ class Empirical(Atomic):
         in words. `skipped` counts the empty cells, and `titles` the lines above the headings.
         Of its `remarks`, those that may bias the results are also raised as a DataWarning.
         """
-        from ..files import DataWarning, read_times
+        from ..files import read_times
 
         found = read_times(path, column, between=between, **options)
         samples = found.samples
@@ -94,7 +94,7 @@ class Empirical(Atomic):
         law.remarks = tuple(remark.text for remark in found.remarks)
         for remark in found.remarks:
             if remark.warns:
-                warnings.warn(remark.text, DataWarning, stacklevel=2)
+                warn(remark.text, DataWarning)
         return law
 
     def third_moment_share(self, largest: int) -> float:

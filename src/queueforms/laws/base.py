@@ -1,15 +1,23 @@
 """Whatever is given as a law, as a ServiceLaw."""
 
 import reprlib
-from typing import Any
+from typing import Any, Protocol, TypeAlias
 
-from .._numerics.numbers import Array
+from .._numerics.numbers import Array, Real
 from ..errors import DomainError
 from .frozen import from_scipy, is_from_scipy
 from .law import MAX_MOMENT, Nodes, ServiceLaw, moment_name
 from .rounding import common_step
 
 __all__ = ["MAX_MOMENT", "Array", "Nodes", "ServiceLaw", "as_law", "common_step", "moment_name"]
+
+
+class FromScipy(Protocol):
+    @property
+    def cdf(self) -> Any: ...
+
+
+Law: TypeAlias = ServiceLaw[Real] | FromScipy
 
 
 def as_law(name: str, law: Any) -> ServiceLaw:

@@ -4,12 +4,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .._numerics.numbers import Array, Number, exact
+from .._numerics.numbers import Array, Number, Real, exact
 from ..errors import DomainError
 from .law import Nodes, ServiceLaw
 
 
-class Blend(ServiceLaw):
+class Blend(ServiceLaw[Real]):
     """One of the components, drawn with the given weights."""
 
     def __init__(self, weights: Number, components: list[ServiceLaw]) -> None:
@@ -61,9 +61,9 @@ class Blend(ServiceLaw):
         return self._joined(lambda law: law.steps)
 
     def _joined(self, nodes: Callable[[ServiceLaw], Nodes]) -> Nodes:
-        rules = [(float(share), *nodes(law)) for share, law in self._parts]
-        points = np.concatenate([points for _, points, _ in rules])
-        return points, np.concatenate([share * weights for share, _, weights in rules])
+        shares = [float(share) for share, _ in self._parts]
+        points, weights = zip(*[nodes(law) for _, law in self._parts], strict=True)
+        return np.concatenate(points), np.concatenate(list(map(np.multiply, shares, weights)))
 
     @property
     def bandwidth(self) -> float:

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .._numerics.numbers import Array, Number, convert
+from .._numerics.numbers import Array, Number, Real, convert
 from ..errors import DomainError
 from .law import Nodes, ServiceLaw, moment_name
 from .panels import Panels
@@ -19,7 +19,7 @@ _SOUGHT, _ACCEPTED = 1e-12, 1e-8
 _SLACKS = (None, lambda above: 1e-12, lambda above: 1e-11 * above)
 
 
-class Continuous(ServiceLaw):
+class Continuous(ServiceLaw[Real]):
     """A law with a density."""
 
     # Whether `_own_survival` is independent of quadrature, and so can check one.
@@ -79,7 +79,8 @@ class Continuous(ServiceLaw):
             given = self.density, self._own_survival, self._first_edges(), self._location[0]
             for slack in _SLACKS if self._tabulates else _SLACKS[:1]:
                 panels = Panels.fitted(*given, slack)
-                attempts.append((*self._mismatch(panels), panels))
+                error, what = self._mismatch(panels)
+                attempts.append((error, what, panels))
                 errors = [error for error, *_ in attempts]
                 stalled = len(errors) > 1 and errors[-2] / 10 < errors[-1] <= _ACCEPTED
                 if errors[-1] <= _SOUGHT or stalled:
@@ -97,7 +98,7 @@ class Continuous(ServiceLaw):
         doubling = low + (mean - low) * 2.0 ** np.arange(-3, DOUBLINGS)
         # A narrow peak would slip between the doublings.
         offsets = np.array([-40, -12, -4, 0, 4, 12, 40] if deviation < mean / 4 else [])
-        edges = np.unique(np.clip([low, *doubling, *(mean + deviation * offsets)], low, high))
+        edges = np.unique(np.clip(np.r_[low, doubling, mean + deviation * offsets], low, high))
         for k in np.flatnonzero((edges > mean) & (self.density(edges) * edges < 1e-305)):
             if not self._own_survival(edges[k]) > 1e-15:
                 return edges[: k + 1]

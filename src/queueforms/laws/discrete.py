@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .._numerics.numbers import Array, Number, convert, exact
+from .._numerics.numbers import Array, Number, Real, convert, exact
 from .law import Nodes, ServiceLaw
 from .smoothing import Smoothed
 
@@ -17,7 +17,7 @@ _TAYLOR_TERMS = 12
 _BLOCK_ENTRIES = 10**6
 
 
-class Atomic(ServiceLaw):
+class Atomic(ServiceLaw[Real]):
     """A law on single points."""
 
     # Sorted distinct values, and weights in any proportion.

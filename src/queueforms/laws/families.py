@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._numerics import validate
-from .._numerics.numbers import Array, Number, exact
+from .._numerics.numbers import Array, Number, Real, exact
 from ..errors import DomainError
 from .continuous import Continuous
 
@@ -15,10 +15,12 @@ from .continuous import Continuous
 _STIRLING = 100
 
 
-class Gamma(Continuous):
+class Gamma(Continuous[Real]):
     """The gamma law. `scv`, the squared coefficient of variation, is one over its shape."""
 
-    def __init__(self, *, mean: Number, scv: Number) -> None:
+    _OTHER_FORM = "for a shape and a scale, give scipy.stats.gamma(shape, scale=scale)"
+
+    def __init__(self, *, mean: Real, scv: Real) -> None:
         self._describe(mean=validate.duration("mean", mean), scv=validate.positive("scv", scv))
 
     @property
@@ -77,10 +79,12 @@ class Gamma(Continuous):
         return peak * np.exp((shape - 1) * logarithm - shape * excess - correction)
 
 
-class Erlang(Gamma):
+class Erlang(Gamma[Real]):
     """The sum of k equal exponential phases; `mean` is that of the whole."""
 
-    def __init__(self, *, k: Number, mean: Number) -> None:
+    _OTHER_FORM = "the mean is k over the rate of one phase"
+
+    def __init__(self, *, k: Real, mean: Real) -> None:
         self._describe(k=validate.whole("k", k, 1), mean=validate.duration("mean", mean))
 
     @property
@@ -88,10 +92,12 @@ class Erlang(Gamma):
         return exact(self._parameters["mean"]), 1 / exact(self._parameters["k"])
 
 
-class Exponential(Gamma):
+class Exponential(Gamma[Real]):
     """The exponential law, given by its `mean` or by its `rate`."""
 
-    def __init__(self, *, mean: Number = None, rate: Number = None) -> None:
+    _OTHER_FORM = "give one of the two"
+
+    def __init__(self, *, mean: Real | None = None, rate: Real | None = None) -> None:
         if (mean is None) == (rate is None):
             raise DomainError("Exponential takes either mean or rate, and not both")
         if rate is None:
@@ -100,7 +106,8 @@ class Exponential(Gamma):
             self._describe(rate=validate.positive("rate", rate))
 
     @property
-    def rate(self) -> Number:
+    def rate(self) -> Real:
+        """One over the mean."""
         return self._rounded(1 / self.exact_moment(1))
 
     @property
@@ -113,16 +120,20 @@ class Exponential(Gamma):
         return exact(value) if name == "mean" else 1 / exact(value), exact(1)
 
 
-class _HeavyTailed(Continuous):
+class _HeavyTailed(Continuous[Real]):
     @property
     def abscissa(self) -> float:
         return 0.0
 
 
-class LogNormal(_HeavyTailed):
+class LogNormal(_HeavyTailed[Real]):
     """The log-normal law. `mean` and `scv` are those of the time, not of its logarithm."""
 
-    def __init__(self, *, mean: Number, scv: Number) -> None:
+    _OTHER_FORM = (
+        "for the mu and sigma of its logarithm, give scipy.stats.lognorm(sigma, scale=exp(mu))"
+    )
+
+    def __init__(self, *, mean: Real, scv: Real) -> None:
         self._describe(mean=validate.duration("mean", mean), scv=validate.positive("scv", scv))
 
     def _moment(self, n: int) -> Number:
@@ -145,10 +156,12 @@ class LogNormal(_HeavyTailed):
         return np.exp(-(z**2) / 2) / (math.sqrt(2 * math.pi) * sigma * np.where(x > 0, x, 1))
 
 
-class Pareto(_HeavyTailed):
-    """P(X > x) = (minimum / x)**shape, with the minimum that gives the mean."""
+class Pareto(_HeavyTailed[Real]):
+    """The Pareto law: P(X > x) = (minimum / x)**shape, with the minimum that gives the mean."""
 
-    def __init__(self, *, mean: Number, shape: Number) -> None:
+    _OTHER_FORM = "for a given minimum, give scipy.stats.pareto(shape, scale=minimum)"
+
+    def __init__(self, *, mean: Real, shape: Real) -> None:
         shape = validate.positive("shape", shape)
         validate.require("shape", shape, shape > 1, "above 1, for the mean to be finite")
         self._describe(mean=validate.duration("mean", mean), shape=shape)
@@ -174,10 +187,10 @@ class Pareto(_HeavyTailed):
         return (x >= low) * float(self.numbers[1]) * self.survival(x) / np.maximum(x, low)
 
 
-class Uniform(Continuous):
+class Uniform(Continuous[Real]):
     """Evenly spread between `low` and `high`."""
 
-    def __init__(self, *, low: Number, high: Number) -> None:
+    def __init__(self, *, low: Real, high: Real) -> None:
         low, high = validate.times("low", low), validate.duration("high", high)
         validate.same_shape(low=low, high=high)
         validate.require("high", high, exact(high) > exact(low), "above low")

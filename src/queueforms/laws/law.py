@@ -4,16 +4,17 @@ import math
 import reprlib
 from abc import abstractmethod
 from fractions import Fraction
-from functools import cached_property
-from typing import Any, TypeAlias
+from functools import cache, cached_property
+from inspect import signature
+from typing import Any, ClassVar, Generic, Self, TypeAlias, overload
 
 import numpy as np
 
 from .._numerics import validate
 from .._numerics.broadcast import pointwise, shaped
-from .._numerics.numbers import Array, Number, convert, number_type
+from .._numerics.numbers import Array, Number, Real, convert, number_type
 from .._numerics.values import Value, lock, owned
-from ..errors import DomainError, warn_inaccurate
+from ..errors import DomainError, warn
 from .rounding import FINE, common_step, repeats, spread
 
 # Points and their probabilities.
@@ -25,7 +26,11 @@ _SCAN_BUDGET = 3e6
 _ORDINALS = {1: "first", 2: "second", 3: "third", 4: "fourth"}
 
 
-class ServiceLaw(Value):
+class _ArgumentError(DomainError, TypeError):
+    pass
+
+
+class ServiceLaw(Value, Generic[Real]):
     """A law on the nonnegative numbers, with a finite positive mean.
 
     Its arguments are attributes. Models share it and keep what they compute, so it never changes.
@@ -35,6 +40,20 @@ class ServiceLaw(Value):
     elements: Any
     # The parameters, as they decide the type of a result.
     numbers: tuple[Number, ...]
+
+    # For those who know the family by other parameters.
+    _OTHER_FORM: ClassVar[str] = ""
+
+    def __new__(cls, *arguments: Any, **named: Any) -> Self:
+        """A wrong argument gets an error that names the right ones."""
+        known = _keywords(cls.__init__)
+        if known and (arguments or not named.keys() <= set(known)):
+            unknown = ", ".join(name for name in named if name not in known)
+            raise _ArgumentError(
+                f"{cls.__name__} takes {', '.join(f'{name}=' for name in known)}, not "
+                f"{unknown or 'values without names'}{cls._OTHER_FORM and '; '}{cls._OTHER_FORM}"
+            )
+        return super().__new__(cls)
 
     def _describe(self, broadcasts: bool = True, **parameters: Any) -> None:
         parameters = {name: owned(value) for name, value in parameters.items()}
@@ -51,9 +70,16 @@ class ServiceLaw(Value):
                 vars(self)[name] = tuple(value) if isinstance(value, list) else value
 
     def __setattr__(self, name: str, value: Any) -> None:
+        self._refuse_change(name)
+        super().__setattr__(name, value)
+
+    def __delattr__(self, name: str) -> None:
+        self._refuse_change(name)
+        super().__delattr__(name)
+
+    def _refuse_change(self, name: str) -> None:
         if name in vars(self).get("_parameters", ()):
             raise AttributeError(f"a law cannot be changed; make a new one with this {name}")
-        super().__setattr__(name, value)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
@@ -73,16 +99,19 @@ class ServiceLaw(Value):
         return f"{type(self).__name__}({', '.join(listed)})"
 
     @property
-    def mean(self) -> Number:
+    def mean(self) -> Real:
+        """The mean time."""
         return self.moment(1)
 
     @property
-    def scv(self) -> Number:
+    def scv(self) -> Real:
         """The squared coefficient of variation."""
         return self._rounded(self.exact_moment(2) / self.exact_moment(1) ** 2 - 1)
 
     @property
-    def skewness(self) -> Number:
+    def skewness(self) -> Real:
+        """The third central moment over the cube of the standard deviation."""
+
         def of(law: ServiceLaw) -> float:
             g1, g2, g3 = map(law.exact_moment, (1, 2, 3))
             if g2 in (g1**2, math.inf):
@@ -92,11 +121,15 @@ class ServiceLaw(Value):
 
         return pointwise(of, law=self.elements)
 
-    def moment(self, n: int) -> Number:
+    def moment(self, n: int) -> Real:
         """E X**n, which may be inf."""
         order = validate.single("n", validate.whole("n", n, 0, MAX_MOMENT))
         return self._rounded(self.exact_moment(order))
 
+    @overload
+    def transform(self, s: float) -> Real: ...
+    @overload
+    def transform(self, s: Number) -> Number: ...
     def transform(self, s: Number) -> Number:
         """E exp(-s X), in doubles, for real or complex s; inf where it diverges."""
         points = (
@@ -139,7 +172,7 @@ class ServiceLaw(Value):
                 "curve keeps oscillating"
             )
         if not self.settles:
-            warn_inaccurate(
+            warn(
                 f"{self} has few values, or evenly spaced ones, so its variance curve does not "
                 f"settle: {purpose} is only the middle about which it keeps oscillating"
             )
@@ -232,6 +265,13 @@ class ServiceLaw(Value):
 
     def _rounded(self, value: Number) -> Number:
         return convert(value, number_type(*self.numbers))
+
+
+@cache
+def _keywords(constructor: Any) -> tuple[str, ...]:
+    """Its arguments, if it takes keywords only."""
+    _, *parameters = signature(constructor).parameters.values()
+    return tuple(p.name for p in parameters) * all(p.kind is p.KEYWORD_ONLY for p in parameters)
 
 
 def moment_name(n: int) -> str:

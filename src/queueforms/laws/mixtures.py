@@ -1,21 +1,21 @@
 """Laws that pick one of several others at random."""
 
 from collections.abc import Iterable
-from typing import Any
 
 import numpy as np
 
 from .._numerics import validate
+from .._numerics.numbers import Real
 from ..errors import DomainError
-from .base import as_law
+from .base import Law, as_law
 from .blend import Blend
 from .families import Exponential
 
 
-class Mixture(Blend):
+class Mixture(Blend[Real]):
     """One of the laws `components`, drawn with the probabilities `weights`."""
 
-    def __init__(self, *, weights: Any, components: Iterable[Any]) -> None:
+    def __init__(self, *, weights: Iterable[Real], components: Iterable[Law]) -> None:
         weights = validate.probabilities("weights", weights)
         if not isinstance(components, Iterable):
             raise DomainError(f"components must be a list of laws, not {components!r}")
@@ -23,10 +23,10 @@ class Mixture(Blend):
         super().__init__(weights, laws)
 
 
-class HyperExponential(Mixture):
+class HyperExponential(Mixture[Real]):
     """An exponential time, whose rate is one of `rates` with the given `probabilities`."""
 
-    def __init__(self, *, probabilities: Any, rates: Any) -> None:
+    def __init__(self, *, probabilities: Iterable[Real], rates: Iterable[Real]) -> None:
         weights = validate.probabilities("probabilities", probabilities)
         rates = validate.positive("rates", rates)
         if np.ndim(rates) != 1:

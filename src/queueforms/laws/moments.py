@@ -7,18 +7,18 @@ from typing import Any, NoReturn
 import numpy as np
 
 from .._numerics import validate
-from .._numerics.numbers import Array, Number, exact
+from .._numerics.numbers import Array, Number, Real, exact
 from ..errors import DomainError
 from .law import ServiceLaw, moment_name
 
 _SOURCES = {3: "skewness", 4: "kurtosis"}
 
 
-class Moments(ServiceLaw):
-    """Enough for the moment formulas. `kurtosis` is the plain one, 9 for an exponential law."""
+class Moments(ServiceLaw[Real]):
+    """A law known by its moments alone. `kurtosis` is the plain one, 9 for an exponential law."""
 
     def __init__(
-        self, *, mean: Number, scv: Number, skewness: Number = None, kurtosis: Number = None
+        self, *, mean: Real, scv: Real, skewness: Real | None = None, kurtosis: Real | None = None
     ) -> None:
         given = {"mean": validate.duration("mean", mean), "scv": validate.nonnegative("scv", scv)}
         for name, value in (("skewness", skewness), ("kurtosis", kurtosis)):

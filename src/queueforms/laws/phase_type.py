@@ -1,12 +1,12 @@
 """The time until a finite chain is absorbed."""
 
 import math
-from typing import Any
+from collections.abc import Iterable
 
 import numpy as np
 
 from .._numerics import validate
-from .._numerics.numbers import Array, Number, convert, exact
+from .._numerics.numbers import Array, Number, Real, Shaped, convert, exact
 from ..errors import DomainError
 from .continuous import Continuous
 
@@ -14,10 +14,10 @@ MAX_PHASES = 200
 _MOST_EXACT = 12
 
 
-class PhaseType(Continuous):
-    """`alpha` is the law of the first phase, and `T` the generator among the phases."""
+class PhaseType(Continuous[Real]):
+    """The time through phases: `alpha` is the law of the first, and `T` their generator."""
 
-    def __init__(self, *, alpha: Any, T: Any) -> None:
+    def __init__(self, *, alpha: Iterable[Real], T: Iterable[Iterable[Real]] | Shaped) -> None:
         from ..markov.elimination import Elimination
         from ..markov.rates import Rates
 

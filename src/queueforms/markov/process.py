@@ -1,8 +1,8 @@
 """The Markovian arrival process."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal, overload
 
 import numpy as np
 from scipy import sparse
@@ -15,7 +15,7 @@ from .._models.starts import Start, resolve_start
 from .._numerics import validate
 from .._numerics.broadcast import shaped
 from .._numerics.inversion import times
-from .._numerics.numbers import Number, convert, exact
+from .._numerics.numbers import Number, Real, Shaped, convert, exact
 from .._numerics.values import owned
 from ..errors import DomainError
 from .chain import Chain
@@ -25,7 +25,7 @@ from .rates import Rates, read_process
 MAX_MATRIX_STATES = 5_000
 
 
-class MAP(Model, CountingModel):
+class MAP(Model, CountingModel[Real]):
     """A chain with generator D0 + D1, of which the transitions in D1 are counted.
 
     States are numbered from zero, and start="empty" is state 0.
@@ -34,7 +34,9 @@ class MAP(Model, CountingModel):
     PARAMETERS = ("D0", "D1")
     D0, D1 = map(parameter, PARAMETERS)
 
-    def __init__(self, D0: Any, D1: Any) -> None:
+    def __init__(
+        self, D0: Iterable[Iterable[Real]] | Shaped, D1: Iterable[Iterable[Real]] | Shaped
+    ) -> None:
         self._silent, self._events, self._kind = read_process(D0, D1)
         self._sparse = sparse.issparse(D0) and sparse.issparse(D1)
         both = self._silent + self._events
@@ -67,30 +69,39 @@ class MAP(Model, CountingModel):
     def __repr__(self) -> str:
         return f"MAP({self.size} states)"
 
-    def throughput(self) -> Number:
+    def throughput(self) -> Real:
         """Events in a unit of time."""
         return self._apply(formulas.throughput)
 
-    def variance_rate(self) -> Number:
+    def variance_rate(self) -> Real:
         """The slope of the variance curve, in the long run."""
         return self._apply(formulas.variance_rate)
 
     def variance_intercept(
         self, start: Start = "stationary", *, start_probabilities: Any = None
-    ) -> Number:
+    ) -> Real:
         """The limit of the variance curve less variance_rate() * t."""
         if start_probabilities is None and isinstance(start, str) and start == "stationary":
             return self._apply(formulas.stationary_intercept)
         return self._apply(formulas.intercept, theta=self._initial(start, start_probabilities))
 
-    def count_phase_covariance(self) -> Number:
+    def count_phase_covariance(self) -> Real:
         """The limiting covariance of the count with the state's number, from any start."""
         phases = self._chain.vector(np.arange(self.size))
         return self._apply(formulas.count_phase_covariance, phases=phases)
 
+    @overload
+    def stationary_probability(self, n: int) -> Real: ...
+    @overload
+    def stationary_probability(self, n: Number) -> Number: ...
     def stationary_probability(self, n: Number) -> Number:
+        """The share of the time in state n."""
         return self._result(self._chain.stationary[self._state("n", n)])
 
+    @overload
+    def mean_first_passage_time(self, source: int | Literal["stationary"], target: int) -> Real: ...
+    @overload
+    def mean_first_passage_time(self, source: Number, target: Number) -> Number: ...
     def mean_first_passage_time(self, source: Number, target: Number) -> Number:
         """The mean time to reach `target`; `source` may be "stationary"."""
         if not isinstance(source, str):
@@ -104,6 +115,10 @@ class MAP(Model, CountingModel):
 
         return self._by_column(average, source=0, target=target)
 
+    @overload
+    def deviation(self, i: int, j: int) -> Real: ...
+    @overload
+    def deviation(self, i: Number, j: Number) -> Number: ...
     def deviation(self, i: Number, j: Number) -> Number:
         """The extra time spent in state j, for starting in i and not in steady state."""
         return self._by_column(
@@ -111,6 +126,7 @@ class MAP(Model, CountingModel):
         )
 
     def deviation_matrix(self) -> Number:
+        """All the entries of the deviation matrix."""
         validate.whole(
             "the number of states, for the whole matrix,", self.size, 1, MAX_MATRIX_STATES
         )

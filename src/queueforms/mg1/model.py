@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from fractions import Fraction
-from typing import Any
+from typing import Any, Literal, TypeAlias, overload
 
 import numpy as np
 
@@ -13,10 +13,10 @@ from queueforms_generated._precise import DOUBLE_BITS, precision
 from .._models.counting import CountingModel
 from .._models.curves import Count
 from .._models.queue import GeneralQueue
-from .._models.starts import Start, resolve_start
+from .._models.starts import OneStart, Start, resolve_start
 from .._numerics import validate
 from .._numerics.broadcast import pointwise, shaped
-from .._numerics.numbers import Array, Number, convert, exact
+from .._numerics.numbers import Array, Number, Real, convert, exact
 from . import asymptote
 from .asymptote import Asymptote
 from .busy_cycle import joint_moment
@@ -25,45 +25,56 @@ from .departures import Departures
 MAX_BUSY_ORDER = 60
 MAX_CYCLE_ORDER = 12
 
+Discipline: TypeAlias = Literal["fifo", "ps"]
 
-class MG1(GeneralQueue, CountingModel):
+
+class MG1(GeneralQueue[Real], CountingModel[Real]):
     """Poisson arrivals, general service, and unlimited room. The counting methods describe the
     departures; a start with customers present is at the beginning of a service."""
 
     def __repr__(self) -> str:
         return f"MG1(arrival_rate={self.arrival_rate}, service={self.service})"
 
-    def throughput(self) -> Number:
+    def throughput(self) -> Real:
         """Departures in a unit of time, at any load."""
         return formulas.throughput(self._rate, self.service.exact_moment(1), self.load())
 
-    def mean_number_in_system(self, discipline: str = "fifo") -> Number:
-        """`discipline` is "fifo", or "ps" for processor sharing."""
+    def mean_number_in_system(self, discipline: Discipline = "fifo") -> Real:
+        """Waiting or in service. `discipline` is "fifo", or "ps" for processor sharing."""
         return self._mean("mean_number_in_system", discipline)
 
-    def mean_number_waiting(self, discipline: str = "fifo") -> Number:
+    def mean_number_waiting(self, discipline: Discipline = "fifo") -> Real:
+        """The mean number of customers who wait."""
         return self._mean("mean_number_waiting", discipline)
 
-    def mean_waiting_time(self, discipline: str = "fifo") -> Number:
+    def mean_waiting_time(self, discipline: Discipline = "fifo") -> Real:
         """The mean sojourn time less the mean service time."""
         return self._mean("mean_waiting_time", discipline)
 
-    def mean_sojourn_time(self, discipline: str = "fifo") -> Number:
+    def mean_sojourn_time(self, discipline: Discipline = "fifo") -> Real:
+        """The mean time from arrival to departure."""
         return self._mean("mean_sojourn_time", discipline)
 
-    def mean_workload(self) -> Number:
+    def mean_workload(self) -> Real:
+        """The mean service that is still owed to all those present."""
         return self._stationary(formulas.mean_workload, 2)
 
-    def mean_residual_service(self) -> Number:
+    def mean_residual_service(self) -> Real:
         """At a random time, counting zero while the server idles."""
         return self._stationary(formulas.mean_residual_service, 2)
 
-    def mean_idle_period(self) -> Number:
+    def mean_idle_period(self) -> Real:
+        """The mean time for which the system stays empty."""
         return formulas.mean_idle_period(self._rate)
 
-    def variance_number_in_system(self) -> Number:
+    def variance_number_in_system(self) -> Real:
+        """The variance of the number of customers, waiting or in service."""
         return self._stationary(formulas.variance_number_in_system, 3)
 
+    @overload
+    def busy_period_moment(self, n: int) -> Real: ...
+    @overload
+    def busy_period_moment(self, n: Number) -> Number: ...
     def busy_period_moment(self, n: Number) -> Number:
         """E length**n of a busy period."""
 
@@ -72,6 +83,10 @@ class MG1(GeneralQueue, CountingModel):
 
         return self._over_orders(moment, n=validate.whole("n", n, 0, MAX_BUSY_ORDER))
 
+    @overload
+    def busy_cycle_moment(self, time: int = 0, served: int = 0) -> Real: ...
+    @overload
+    def busy_cycle_moment(self, time: Number = 0, served: Number = 0) -> Number: ...
     def busy_cycle_moment(self, time: Number = 0, served: Number = 0) -> Number:
         """E length**time * number**served, for an idle period and the busy period after it."""
 
@@ -84,23 +99,23 @@ class MG1(GeneralQueue, CountingModel):
         checked = {name: validate.whole(name, k, 0, MAX_CYCLE_ORDER) for name, k in orders.items()}
         return self._over_orders(moment, **checked)
 
-    def L_e(self) -> Number:
+    def L_e(self) -> Real:
         """The stationary intercept is L_e * load / (1 - load)**2."""
         return self._finite(formulas.L_e, "L_e")
 
-    def L_0(self) -> Number:
+    def L_0(self) -> Real:
         """The intercept from empty is -(1 - L_0) * load / (1 - load)**2."""
         return self._finite(formulas.L_0, "L_0")
 
-    def arrival_queue_covariance(self) -> Number:
+    def arrival_queue_covariance(self) -> Real:
         """The limiting covariance of the arrivals with the number in the system."""
         return self._finite(formulas.arrival_queue_covariance, "the covariance")
 
-    def departure_queue_covariance(self) -> Number:
+    def departure_queue_covariance(self) -> Real:
         """The limiting covariance of the departures with the number in the system."""
         return self._finite(formulas.departure_queue_covariance, "the covariance")
 
-    def variance_rate(self) -> Number:
+    def variance_rate(self) -> Real:
         """The slope of the variance curve, in the long run. It jumps at load one."""
         if np.any(self.service.exact_moment(2) == math.inf):
             if self._shape:
@@ -110,6 +125,14 @@ class MG1(GeneralQueue, CountingModel):
         g1, g2 = self.service.finite_moments(2, "the variance rate")
         return formulas.variance_rate(self._rate, g1, g2, self.load())
 
+    @overload
+    def variance_intercept(
+        self, start: OneStart = "stationary", *, start_probabilities: Any = None
+    ) -> Real: ...
+    @overload
+    def variance_intercept(
+        self, start: Start = "stationary", *, start_probabilities: Any = None
+    ) -> Number: ...
     def variance_intercept(
         self, start: Start = "stationary", *, start_probabilities: Any = None
     ) -> Number:
@@ -180,7 +203,7 @@ class MG1(GeneralQueue, CountingModel):
         load = self.load()
         validate.require("the load", load, load < 1, "below 1 for a steady state", advice)
 
-    def _start(self, start: Start, start_probabilities: Any) -> tuple[Start, Number]:
+    def _start(self, start: Start, start_probabilities: Any) -> tuple[Any, Number]:
         state, law = resolve_start(start, start_probabilities)
         if isinstance(state, str):
             critical = " with variance_asymptote or a curve" * bool(np.any(self.load() == 1))
@@ -258,7 +281,7 @@ class MG1(GeneralQueue, CountingModel):
         return count.curve(t, variance)
 
 
-def _support(state: Start, law: Number) -> tuple[Array, Number]:
+def _support(state: Any, law: Number) -> tuple[Array, Number]:
     """The possible starting states, and their exact probabilities."""
     if law is None:
         return np.array([state]), exact(np.ones(1))

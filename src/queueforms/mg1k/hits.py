@@ -12,7 +12,7 @@ from queueforms_generated import mg1k as formulas
 
 from .._models.decay import Root
 from .._numerics.numbers import Array, Number, exact
-from ..errors import DomainError, warn_inaccurate
+from ..errors import DomainError, warn
 from ..laws.law import Nodes, ServiceLaw
 from .arrivals import LOG_FLOOR, Arrivals, poisson_cuts
 from .embedded import log_visits
@@ -44,7 +44,7 @@ class ExactHit:
         total = logsumexp(visits + tails)
         lost = tails < -670
         if lost.any() and not logsumexp((visits + tails)[lost]) < total - 21:
-            warn_inaccurate(
+            warn(
                 "this overflow is so rare that it turns on jumps with probabilities below 1e-290; "
                 'what is conditional on it may be inaccurate, so use method="asymptotic"'
             )

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import cached_property, wraps
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypeVar, cast, overload
 
 import numpy as np
 
@@ -14,9 +14,9 @@ from .._models.parameters import parameter
 from .._models.queue import GeneralQueue
 from .._numerics import validate
 from .._numerics.broadcast import pointwise, shaped
-from .._numerics.numbers import Array, Number, convert
-from .._numerics.values import owned
+from .._numerics.numbers import Array, Number, Real, convert
 from ..errors import DomainError
+from ..laws.base import Law
 from ..summary import Summary
 from . import embedded
 from .arrivals import LOG_FLOOR, Arrivals, poisson_cuts
@@ -27,8 +27,12 @@ if TYPE_CHECKING:
 MAX_CAPACITY = 50_000
 MAX_LOSSES = 1_000
 
+Hit: TypeAlias = Literal["first", "subsequent"]
+Method: TypeAlias = Literal["exact", "asymptotic"]
+_Method = TypeVar("_Method", bound=Callable[..., Number])
 
-def _for_each_queue(method: Callable[..., Number]) -> Callable[..., Number]:
+
+def _for_each_queue(method: _Method) -> _Method:
     """Broadcast a method of one queue over array parameters, and its own numeric argument."""
 
     @wraps(method)
@@ -44,10 +48,10 @@ def _for_each_queue(method: Callable[..., Number]) -> Callable[..., Number]:
         queues = {"arrival_rate": self.arrival_rate, "service": self.service.elements}
         return pointwise(one, **queues, capacity=self.capacity, **given)
 
-    return broadcast
+    return cast(_Method, broadcast)
 
 
-class MG1K(GeneralQueue):
+class MG1K(GeneralQueue[Real]):
     """Poisson arrivals, general service, and room for `capacity` customers in all.
 
     `hit` is "first", from an arrival to the empty system, or "subsequent", from a departure that
@@ -58,9 +62,15 @@ class MG1K(GeneralQueue):
     PARAMETERS = (*GeneralQueue.PARAMETERS, "capacity")
     capacity = parameter("capacity")
 
-    def __init__(self, arrival_rate: Number, service: Any, capacity: Number) -> None:
+    @overload
+    def __init__(self, arrival_rate: Real, service: Law[Real], capacity: Real) -> None: ...
+    @overload
+    def __init__(self, arrival_rate: Number, service: Law, capacity: Number) -> None: ...
+    def __init__(self, arrival_rate: Number, service: Law, capacity: Number) -> None:
         super().__init__(arrival_rate, service)
-        self._capacity = owned(validate.whole("capacity", capacity, 1, MAX_CAPACITY))
+        self._capacity = self._owned(
+            "capacity", validate.whole("capacity", capacity, 1, MAX_CAPACITY)
+        )
         self._shape = validate.same_shape(
             arrival_rate=self.arrival_rate, service=self.service.elements, capacity=self.capacity
         )
@@ -73,43 +83,49 @@ class MG1K(GeneralQueue):
         )
 
     @_for_each_queue
-    def blocking_probability(self) -> Number:
+    def blocking_probability(self) -> Real:
         """The share of arrivals that are lost."""
         return formulas.blocking_probability(self._losses)
 
     @_for_each_queue
-    def throughput(self) -> Number:
+    def throughput(self) -> Real:
         """Departures in a unit of time."""
         return formulas.throughput(self._rate, self._losses)
 
+    @overload
+    def stationary_probability(self, n: int) -> Real: ...
+    @overload
+    def stationary_probability(self, n: Number) -> Number: ...
     @_for_each_queue
     def stationary_probability(self, n: Number) -> Number:
         """The share of the time with n customers in the system."""
         return shaped(self._over_time[validate.whole("n", n, 0, self.capacity)])
 
     @_for_each_queue
-    def mean_number_in_system(self) -> Number:
+    def mean_number_in_system(self) -> Real:
+        """The mean number of customers, waiting or in service."""
         return float(self._over_time @ np.arange(self.capacity + 1))
 
     @_for_each_queue
-    def mean_number_waiting(self) -> Number:
+    def mean_number_waiting(self) -> Real:
+        """The mean number of customers who wait."""
         return float(self._over_time[1:] @ np.arange(self.capacity))
 
-    def mean_waiting_time(self) -> Number:
+    def mean_waiting_time(self) -> Real:
         """Of an admitted customer, until service begins."""
         return self.mean_number_waiting() / self.throughput()
 
-    def mean_sojourn_time(self) -> Number:
+    def mean_sojourn_time(self) -> Real:
         """Of an admitted customer, service included."""
         return self.mean_number_in_system() / self.throughput()
 
     @_for_each_queue
-    def decay_root(self) -> Number:
+    def decay_root(self) -> Real:
         """The root K other than 1 of V(z) = z; below load one, overflow falls as K**-capacity."""
         return float(self._root.value) if self._root.value > 1e-310 else 0.0
 
     @_for_each_queue
-    def overflow_probability(self, hit: str = "first", method: str = "exact") -> Number:
+    def overflow_probability(self, hit: Hit = "first", method: Method = "exact") -> Real:
         """The probability that the buffer fills before the system empties."""
         subsequent, asymptotic = _options(hit, method)
         if asymptotic:
@@ -118,18 +134,38 @@ class MG1K(GeneralQueue):
         tail = min(float(self._left_behind[0][self.capacity - start :].sum()), 1.0)
         return formulas.overflow_probability(tail)
 
+    @overload
+    def past_service_pdf(self, y: float, hit: Hit = "first", method: Method = "exact") -> Real: ...
+    @overload
+    def past_service_pdf(
+        self, y: Number, hit: Hit = "first", method: Method = "exact"
+    ) -> Number: ...
     @_for_each_queue
-    def past_service_pdf(self, y: Number, hit: str = "first", method: str = "exact") -> Number:
+    def past_service_pdf(self, y: Number, hit: Hit = "first", method: Method = "exact") -> Number:
         """The density of the service already given when the buffer fills, if it does."""
         return _on_times(self._hit(*_options(hit, method)).past_pdf, "y", y)
 
+    @overload
+    def remaining_service_pdf(
+        self, z: float, hit: Hit = "first", method: Method = "exact"
+    ) -> Real: ...
+    @overload
+    def remaining_service_pdf(
+        self, z: Number, hit: Hit = "first", method: Method = "exact"
+    ) -> Number: ...
     @_for_each_queue
-    def remaining_service_pdf(self, z: Number, hit: str = "first", method: str = "exact") -> Number:
+    def remaining_service_pdf(
+        self, z: Number, hit: Hit = "first", method: Method = "exact"
+    ) -> Number:
         """The density of the time for which the buffer then stays full."""
         return _on_times(self._hit(*_options(hit, method)).remaining_pdf, "z", z)
 
+    @overload
+    def consecutive_loss_probability(self, n: int, method: Method = "exact") -> Real: ...
+    @overload
+    def consecutive_loss_probability(self, n: Number, method: Method = "exact") -> Number: ...
     @_for_each_queue
-    def consecutive_loss_probability(self, n: Number, method: str = "exact") -> Number:
+    def consecutive_loss_probability(self, n: Number, method: Method = "exact") -> Number:
         """The probability that a busy period loses n arrivals in a row at least once."""
         _, asymptotic = _options("first", method)
 
@@ -153,6 +189,7 @@ class MG1K(GeneralQueue):
         return pointwise(probability, n=validate.whole("n", n, 1, MAX_LOSSES))
 
     def summary(self) -> Summary:
+        """The main quantities, as a dictionary that prints as a table."""
         return Summary.of(self)
 
     @property

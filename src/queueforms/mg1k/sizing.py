@@ -1,20 +1,22 @@
 """How large a buffer must be."""
 
 from bisect import bisect_left
-from typing import Any
 
 from .._models.queue import GeneralQueue
 from .._numerics import validate
 from .._numerics.broadcast import pointwise
+from .._numerics.isolation import isolated
 from .._numerics.numbers import Number
 from ..errors import DomainError
+from ..laws.base import Law
 from ..laws.law import ServiceLaw
 from .model import MAX_CAPACITY, MG1K
 
 SMALLEST_TARGET = 1e-300
 
 
-def smallest_capacity(arrival_rate: Number, service: Any, blocking: Number = 1e-9) -> Number:
+@isolated
+def smallest_capacity(arrival_rate: Number, service: Law, blocking: Number = 1e-9) -> Number:
     """The least capacity at which at most the share `blocking` of the arrivals is lost."""
     queue, target = GeneralQueue(arrival_rate, service), validate.real("blocking", blocking)
     allowed = f"a probability from {SMALLEST_TARGET:g} to below 1"

@@ -3,9 +3,10 @@ VENV := .venv
 BIN := $(VENV)/bin
 READY := $(VENV)/.ready
 RIVALS := .venv-rivals
+LOWEST := .venv-lowest
 PDFLATEX := pdflatex -interaction=batchmode -halt-on-error
 
-.PHONY: venv regenerate-formulas check-generated test mutations lint pdf example-papers figures accuracy bench
+.PHONY: venv regenerate-formulas check-generated test test-lowest mutations lint pdf example-papers figures accuracy bench
 
 venv: $(READY)
 
@@ -22,6 +23,20 @@ check-generated: $(READY)
 
 test: $(READY)
 	$(BIN)/python -m pytest --quiet --numprocesses 2 --dist loadfile
+
+# Every lower bound of pyproject.toml, as the version to install. The old matplotlib would warn
+# about a new pyparsing.
+$(LOWEST)/.ready: pyproject.toml setup.py
+	$(PYTHON) -m venv $(LOWEST)
+	grep -oE '"[a-z0-9-]+>=[0-9.]+' pyproject.toml | grep -v setuptools | tr -d '"' \
+		| sed 's/>=/==/' >$(LOWEST)/constraints.txt
+	$(LOWEST)/bin/python -m pip install --quiet --constraint $(LOWEST)/constraints.txt \
+		--editable '.[plot]' hypothesis pandas pytest pytest-xdist 'pyparsing<3.3'
+	touch $@
+
+test-lowest: $(LOWEST)/.ready
+	$(LOWEST)/bin/python -m pytest --quiet --numprocesses 2 --dist loadfile \
+		tests/runtime tests/cli/test_queues.py
 
 mutations: $(READY)
 	PYTHONPATH=tests $(BIN)/python -m mutations

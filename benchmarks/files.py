@@ -4,7 +4,6 @@ import os
 import subprocess
 import sys
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import numpy as np
 
@@ -63,8 +62,3 @@ def files(folder: Path) -> None:
         report("Address space of `queueforms mg1` on 2 rows", address_space("mg1", *given), "GB")
         write_times(path, 20)
         report("The same on 2e7 distinct times", address_space("mg1", *given), "GB", 2)
-
-
-if __name__ == "__main__":
-    with TemporaryDirectory() as scratch:
-        files(Path(scratch))

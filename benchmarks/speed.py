@@ -9,6 +9,8 @@ import sympy as sp
 
 import queueforms as qf
 from baselines import banded_process, dense_intercept, printed_intercept
+from files import files
+from long_curves import long_curves
 from queueforms_toolkit.chains.modelfile import read_model
 from queueforms_toolkit.chains.symbolic import SymbolicChain
 from timing import best, heading, peak_bytes, python, queueforms, ratio, report
@@ -100,20 +102,6 @@ def curves_and_chains() -> None:
     report("Its peak memory at capacity 40,000, over 10,000", found, at_most=4)
 
 
-def files(folder: Path) -> None:
-    heading("Files of service times")
-    times = DRAW.exponential(size=10**6).tolist()
-    rows = "".join(f"job{k},{time}\n" for k, time in enumerate(times))
-    (path := folder / "times.csv").write_text("job,seconds\n" + rows)
-    given = "--arrival-rate=0.8", "--service-times", path
-    unlimited, limited = queueforms("mg1", *given), queueforms("mg1k", *given, "--capacity=20")
-    seconds = best(unlimited, limited, repeats=3)
-    report("`queueforms mg1` on a CSV file of 1e6 distinct times", seconds[0], "s", 3)
-    report("`queueforms mg1k` on the same file", seconds[1], "s", 3)
-    path.write_text("job,seconds\n" + rows * 10)
-    report("`queueforms mg1` on 1e7 rows, over 1e6", best(unlimited, repeats=1)[0] / seconds[0])
-
-
 def derivations(folder: Path) -> None:
     heading("Derivations")
     core = (
@@ -167,6 +155,7 @@ if __name__ == "__main__":
     closed_forms()
     start_up()
     curves_and_chains()
+    long_curves()
     with TemporaryDirectory() as scratch:
         files(Path(scratch))
         derivations(Path(scratch))

@@ -10,7 +10,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import queueforms as qf
-from queueforms.files import MAX_BYTES, DataWarning, source
+from queueforms import DataWarning
+from queueforms.files import MAX_BYTES, source
 
 TIMES = [1.5, 90, 1234.25]
 

@@ -45,8 +45,11 @@ class Rates:
 
     @property
     def csr(self) -> Any:
-        entries = self.values, (self.rows, self.columns)
-        return sparse.csr_array(entries, shape=(self.size, self.size))
+        # SciPy's graph routines before 1.15 need 32-bit indices, and hang on a repeated position.
+        places = self.rows.astype(np.int32), self.columns.astype(np.int32)
+        matrix = sparse.csr_array((self.values, places), shape=(self.size, self.size))
+        matrix.sum_duplicates()
+        return matrix
 
     @property
     def graph(self) -> Any:

@@ -93,6 +93,20 @@ def test_samples_at_and_between_their_steps(kind):
     within_its_estimate(lambda: process.variance_curve(90_000 * STEP, "event"), variances[-1], 1e-4)
 
 
+@pytest.mark.parametrize("size", [700, 20_000])
+def test_a_smoothed_sample_from_a_random_moment(size):
+    cells = np.ceil(np.random.default_rng(1).gamma(2, 0.5, size) / STEP).astype(int)
+    process, rate = qf.Renewal(qf.Empirical(samples=cells * STEP)), 1 / cells.mean()
+    means = lattice_renewal(cells, 30_000)[0]
+    for k in (300, 4000, 30_000):
+        truth = rate * k * (1 - rate * k) + 2 * rate * means[:k].sum()
+        within_its_estimate(lambda k=k: process.variance_curve(k * STEP), truth, 1e-4)
+
+
+def test_times_before_any_event():
+    assert qf.MG1(0.5, qf.Uniform(low=1, high=2)).variance_curve([0, 0.5], 1).tolist() == [0, 0]
+
+
 def test_a_peak_right_beside_an_atom():
     law = qf.Mixture(
         weights=[0.5, 0.5], components=[qf.Deterministic(value=1), qf.Uniform(low=1, high=1 + 1e-9)]

@@ -54,6 +54,8 @@ class Count:
         result = np.zeros(t.shape)
         earliest = 0 if self.stationary_rate else self.law.corners.min() * (1 - 1e-12)
         live = (t > 0) & (t >= earliest)
+        if not live.any():
+            return shaped(result)
         values, errors = self._inverted(t[live], variance)
         if variance:
             self._extend(t[live], values, errors)
@@ -90,7 +92,7 @@ class Count:
         return np.array([renewal.stationary_variance_transform(s, self.stationary_rate, rows[0])])
 
     def _inverted(self, t: Array, variance: bool) -> tuple[Array, Array]:
-        law, jumps = self.law, Jumps.of(self.law, 2 * t.max(initial=0))
+        law, jumps = self.law, Jumps.of(self.law, 2 * t.max())
         moments = variance and not self.stationary_rate
         placed, in_step = law.steps[1].sum(), self.memory(ordered := np.sort(t))
 
@@ -110,7 +112,7 @@ class Count:
             return sizes * in_step[np.searchsorted(ordered, t)]
 
         octaves = np.unique(np.ceil(np.log2(t))).size
-        budget = max(_BUDGET // max(octaves, 1), _OCTAVE_BUDGET)
+        budget = max(_BUDGET // octaves, _OCTAVE_BUDGET)
         inversion = Inversion(
             self._transforms,
             statistic,
@@ -133,15 +135,13 @@ class Count:
         def leverage(length: Array) -> Array:
             return 1 if deviation is None else 1 + 2 * deviation + 2 * abs(length) / mean
 
-        # Two smoothed events in a row, or a random start, average most of the misfit away.
+        # Two smoothed events in a row average most of the misfit away.
         averaged = (0.05 + 20 * law.roughness) * np.sqrt(law.survival(t / 2))
         averaged += 3 * law.spike(mean / 50) ** np.maximum(t / (2 * mean), 1)
-        if self._onset < math.inf:
-            spread_out = np.minimum(self._onset * np.minimum(t, mean), 20)
-            return law.roughness * averaged * spread_out * leverage(0)
+        averaged *= np.minimum(self._onset * np.minimum(t, mean) / 50, 1)
         heaviest = np.argsort(-sums.weights)[:_HEAVIEST_JUMPS]
         lengths = t - sums.times[heaviest, None]
-        direct = sums.weights[heaviest] @ (law.misfit(lengths) * leverage(lengths))
+        direct = sums.weights[heaviest] @ (law.misfit(lengths, self._onset) * leverage(lengths))
         return direct + law.roughness * averaged * leverage(0)
 
     def _extend(self, t: Array, values: Array, errors: Array) -> None:

@@ -41,8 +41,8 @@ class Blend(ServiceLaw[Real]):
     def characteristic(self, step: float, count: int) -> Array:
         return self._blend(lambda law: law.characteristic(step, count))
 
-    def misfit(self, x: Array) -> Array:
-        return self._blend(lambda law: law.misfit(x))
+    def misfit(self, x: Array, onset: float) -> Array:
+        return self._blend(lambda law: law.misfit(x, onset))
 
     def spike(self, width: float) -> float:
         return self._blend(lambda law: law.spike(width))

@@ -71,8 +71,9 @@ class Atomic(ServiceLaw[Real]):
     def roughness(self) -> float:
         return 0.0 if (smooth := self._simplified[1]) is None else smooth.roughness
 
-    def misfit(self, x: Array) -> Array:
-        return super().misfit(x) if (smooth := self._simplified[1]) is None else smooth.misfit(x)
+    def misfit(self, x: Array, onset: float) -> Array:
+        smooth = self._simplified[1]
+        return super().misfit(x, onset) if smooth is None else smooth.misfit(x, onset)
 
     def spike(self, width: float) -> float:
         return 0.0 if (smooth := self._simplified[1]) is None else smooth.panels.spike(width)

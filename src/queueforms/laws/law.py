@@ -208,8 +208,9 @@ class ServiceLaw(Value, Generic[Real]):
         known = int(min(count, self.bandwidth / step + 2, max(_SCAN_BUDGET / self.cost, 512)))
         return np.pad(self.transforms(1j * step * np.arange(known))[0], (0, count - known))
 
-    def misfit(self, x: Array) -> Array:
-        """How far the distribution function behind `transforms` is from the true one at x."""
+    def misfit(self, x: Array, onset: float) -> Array:
+        """How far the distribution function behind `transforms` is from the true one at x, after
+        a random delay with the rate `onset`."""
         return np.zeros(np.shape(x))
 
     def spike(self, width: float) -> float:

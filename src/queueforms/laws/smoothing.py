@@ -42,9 +42,14 @@ class Smoothed:
             pieces[k : k + 1] = self._piece(low, worst), self._piece(worst, high)
         edges = np.array([*(piece.low for piece in pieces), values[-1]])
         self.panels = Panels(edges, np.array([piece.series for piece in pieces]))
-        self.roughness = max(piece.error for piece in pieces)
+        self._errors = np.array([piece.error for piece in pieces])
+        self.roughness = float(self._errors.max())
 
-    def misfit(self, x: Array) -> Array:
+    def misfit(self, x: Array, onset: float) -> Array:
+        if onset < np.inf:
+            # The error changes sign at least once for each moment kept, so a delay averages it.
+            shares = np.minimum(onset * np.diff(self.panels.edges) / TERMS, 1)
+            return np.pad(self._errors * shares, 1)[np.searchsorted(self.panels.edges, x)]
         true = self._above[np.searchsorted(self._values, x, side="right")]
         return abs(true - self.panels.survival(x))
 

@@ -133,6 +133,8 @@ def test_names_that_look_alike_get_a_remark(tmp_path, other):
         ("queueforms", "queueforms_model.py queueforms.tex"),
         ("AUX", "AUX_model.py AUX_model.tex"),
         ("com¹", "com¹_model.py com¹_model.tex"),
+        ("class", "class_model.py class.tex"),
+        ("Class", "Class.py Class.tex"),
         ("console", "console.py console.tex"),
     ],
 )
@@ -145,6 +147,27 @@ def test_a_model_named_queue_hides_nothing(tmp_path):
     written = {path.name for path in (tmp_path / "out").iterdir()}
     assert written == set(derived.files) == {"queue_model.py", "queue.tex"}
     assert derived.formulas["throughput"].id == "queue.throughput"
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+def test_models_named_beyond_ascii_share_a_paper(tmp_path):
+    inputs = ""
+    for k, name in enumerate(["待ち", "行列", "Größe", "Grüße"]):
+        files = derive(ring(tmp_path, ["up", "down"], name)).files
+        (tmp_path / f"model{k}.tex").write_text(files[f"{name}.tex"], encoding="utf-8")
+        inputs += rf"\input{{model{k}}}"
+    (tmp_path / "paper.tex").write_text(
+        rf"\documentclass{{article}}\usepackage{{amsmath}}\begin{{document}}{inputs}\end{{document}}"
+    )
+    command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "paper.tex"]
+    subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
+    labels = re.findall(r"\\newlabel\{qf:(.*?)\}\{\{(\d+)\}", (tmp_path / "paper.aux").read_text())
+    numbers = dict(labels)
+    assert len(numbers) == len(labels)
+    sections = ["(5f85)(3061)", "(884c)(5217)", "Gr(f6)(df)e", "Gr(fc)(df)e", "-", "Gr-e"]
+    assert [numbers[name] for name in sections] == list("123413")
+    for key in ("stationary_probability_up", "stationary_probability_0"):
+        assert numbers[f"Gr-e.{key}"] == numbers[f"Gr(f6)(df)e.{key}"] == "11"
 
 
 def test_errors_give_names(tmp_path):

@@ -1,5 +1,6 @@
 """File names for a model that hide no module, and that every system can create."""
 
+import keyword
 import os
 import re
 import sys
@@ -24,7 +25,7 @@ def file_names(model_name: str) -> tuple[str, str]:
     folded = unicodedata.normalize("NFKC", stem).casefold()
     if _WINDOWS_DEVICE.fullmatch(folded):
         stem += "_model"
-    module = f"{stem}_model" if folded in _MODULES else stem
+    module = f"{stem}_model" if folded in _MODULES or keyword.iskeyword(stem) else stem
     return _creatable(f"{module}.py"), _creatable(f"{stem}.tex")
 
 

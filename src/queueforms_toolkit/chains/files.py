@@ -19,6 +19,7 @@ from ..record import Formula
 from ..registry import require
 from .filenames import file_names
 from .formulas import ChainFormula
+from .labels import with_own_labels
 from .modelfile import ChainModel, python_name
 from .states import in_latex
 
@@ -64,7 +65,7 @@ def _latex(chain: ChainModel, records: Sequence[ChainFormula], file_name: str) -
         theorems=theorems(records),
     )
     proofread_results(file_name, latex, [item.record for item in items if isinstance(item, Entry)])
-    return latex
+    return with_own_labels(latex, chain.name, records[0].model.name)
 
 
 def _typeset(record: Formula) -> Entry | Summarised:

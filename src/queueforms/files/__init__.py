@@ -5,8 +5,9 @@ from collections.abc import Collection, Sequence, Set
 
 from .._numerics import validate
 from ..errors import DomainError
+from .cells import NOT_A_NUMBER
 from .column import BadCellError
-from .durations import UNITS
+from .durations import FORMS, UNITS
 from .layout import Layout
 from .source import MAX_BYTES, contents
 from .stamps import ORDERS
@@ -44,11 +45,20 @@ def read_times(
         try:
             return times_in(layout, options)
         except BadCellError as bad:
-            maybe_heading = bad.index == 0 and str(bad).endswith("number")
-            advice = "; if it is the heading, give it as --column" if maybe_heading else ""
-            raise DomainError(f"{layout.place(bad.index)}: {bad}{advice}") from None
+            raise DomainError(f"{layout.place(bad.index)}: {bad}{_way_on(bad, layout)}") from None
     except DomainError as error:
         raise DomainError(f"{'standard input' if path == '-' else path}: {error}") from None
+
+
+def _way_on(bad: BadCellError, layout: Layout) -> str:
+    """Advice on a cell that cannot be read, which depends on where it stands."""
+    if any(str(bad).startswith(f"{name!r} is not") for name in layout.names):
+        return "; it repeats the heading, as where files were joined, so delete such lines"
+    if not str(bad).endswith(NOT_A_NUMBER):
+        return ""
+    maybe_heading = bad.index == 0 or not layout.headings
+    advice = f"; write it as {FORMS}, or delete the line"
+    return advice + "; if it is the heading, give it as --column" * maybe_heading
 
 
 def _wanted_columns(

@@ -15,18 +15,66 @@ from .._numerics.numbers import Array
 from .cells import decimal_mark, is_bare, is_numeric, with_points
 from .column import BadCellError, Column, cells_of
 from .durations import UNITS
-from .stamps import DAY, ORDERS, SECOND, Stamp, UnknownOrderError, epoch_unit, is_stamp, parse_stamp
+from .stamps import (
+    DAY,
+    ORDERS,
+    SECOND,
+    Stamp,
+    UnknownOrderError,
+    epoch_unit,
+    is_date,
+    is_stamp,
+    may_be_stamp,
+    parse_stamp,
+)
 
 _FILLED = re.compile(r"\n.")
+_YEAR = 365 * 86_400
+# The years of the least, the zeroth and the greatest dates of common systems.
+_PLACEHOLDER = re.compile(r"(?<![\d.])(?:0001|1601|1753|1899|190[014]|1969|1970|[29]999|2099)")
 _PLAIN_ISO = re.compile(
     r"(?:\n\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(?:\.\d{1,6})?(?:Z|[-+]\d\d:\d\d)?)++", re.ASCII
 )
 
 
-def holds_numbers(column: Column) -> bool:
-    """Whether the stamps are numbers, as Unix times are."""
+def holds_numbers(column: Column, order: str | None, unit: str | None) -> bool:
+    """Whether the stamps are numbers, as Unix times are. The options settle doubtful digits."""
     cell = column[column.find(_FILLED) or 0]
-    return is_numeric(cell) and is_bare(cell) and not is_stamp(cell)
+    if not (is_numeric(cell) and is_bare(cell)) or is_stamp(cell):
+        return False
+    return bool(unit) or not (may_be_stamp(cell) if order else is_date(cell))
+
+
+def short_dates(starts: Column, ends: Column) -> BadCellError | None:
+    """The doubt, if the first numbers all read as dates too, as 2401310900 does."""
+    cells = (cell for column in (starts, ends) for cell in cells_of(next(column.blocks())[1]))
+    index = starts.find(_FILLED) or 0
+    if not (starts[index] and all(map(may_be_stamp, filter(None, cells)))):
+        return None
+    advice = "if so, give --dates ymd, dmy or mdy, and if it is a Unix time, --unit s"
+    doubt = starts.fault(index, f"may be a date and a time, as in yymmddHHMM; {advice}")
+    # As a Unix time it would be after 2033, or none at all.
+    if not 1e9 <= float(starts[index]) < 2e9:
+        raise doubt
+    return doubt
+
+
+def placeholder(times: Array, starts: Column, ends: Column) -> BadCellError | None:
+    """The doubt, if a time of decades suggests a stamp that stands for "unknown" or "not yet"."""
+    long = times > 10 * _YEAR
+    if not long.any():
+        return None
+    index = int(long.argmax())
+    start, end = starts[index], ends[index]
+    doubt = BadCellError(
+        index,
+        f"from {start!r} to {end!r} is {times[index] / _YEAR:,.0f} years, so one may be a "
+        "placeholder; empty such cells, and their rows are skipped",
+    )
+    well_known = any(map(_PLACEHOLDER.search, (start, end)))
+    if well_known and (times < _YEAR).any():
+        raise doubt
+    return doubt if well_known or times[index] > 100 * np.nanmedian(times) else None
 
 
 def unix_unit(starts: Column, decimal: str | None, delimiter: str | None) -> str:

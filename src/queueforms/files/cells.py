@@ -25,20 +25,17 @@ def _time(mark: str) -> str:
     return rf"\d++(?:[{mark}]\d++)?+$|[-+]?(?:{number}|{CLOCK}|{with_units}|{ISO})"
 
 
-def _cell(pattern: str) -> re.Pattern[str]:
+def cell_pattern(pattern: str) -> re.Pattern[str]:
     """A pattern for `Column.find`. A line break is found much faster than a line's start."""
     return re.compile(rf"\n{pattern}", re.ASCII | re.MULTILINE)
 
 
+NOT_A_NUMBER = "is not a number"
 _NUMERIC = re.compile(f"{_time('.')}|{_time(',')}", re.ASCII)
-_MISFIT = {mark: _cell(rf"(?!(?:{_time(mark)})?$)") for mark in ".,"}
+_MISFIT = {mark: cell_pattern(rf"(?!(?:{_time(mark)})?$)") for mark in ".,"}
 # A mark in a number, and not in a clock time, after a unit or in an ISO duration.
-_MARKED = {mark: _cell(rf"(?![-+]?[pP]|.*:).*\d[{mark}]\d") for mark in ".,"}
-_HUNDREDS = _cell(rf"\d{{3}}(?: ?{UNIT})?$")
-_BARE = _cell(r"(?=.*[1-9])[-+\d.,' eE]+$")
-_WITH_UNIT = _cell(r"(?!.*:).*[^-+\d.,' eE\n]")
-_WITH_COLON = _cell(r".*:")
-_BELOW_ONE = _cell(r"(?:0?[.,]0*[1-9]\d*|\d[.,]\d+[eE]-\d+)$")
+_MARKED = {mark: cell_pattern(rf"(?![-+]?[pP]|.*:).*\d[{mark}]\d") for mark in ".,"}
+_HUNDREDS = cell_pattern(rf"\d{{3}}(?: ?{UNIT})?$")
 _NUMBER_SIGNS = str.maketrans("", "", "0123456789-+.,' eE\n")
 
 
@@ -58,28 +55,26 @@ def parse_times(
     durations: str | None,
     unit: str | None,
     delimiter: str | None,
-) -> Array:
-    """The time in each cell, or NaN where it is empty."""
+) -> tuple[Array, bool]:
+    """The time in each cell, or NaN where it is empty, and whether any was made seconds."""
     mark = decimal_mark(column, decimal, delimiter)
-    times, any_duration = np.empty(column.size), False
+    times, converted = np.empty(column.size), False
     for start, block in column.blocks():
         numbers = cells_of(with_points(block, mark))
         if unit is None and is_bare(block):
             times[start : start + len(numbers)] = [float(x) if x else math.nan for x in numbers]
             continue
-        any_duration = True
+        converted = True
         for index, (cell, number) in enumerate(zip(cells_of(block), numbers, strict=True), start):
             try:
                 times[index] = _seconds(cell, number, durations, unit) if cell else math.nan
             except ValueError as error:
                 raise column.fault(index, str(error)) from None
-    if any_duration and unit is None:
-        _refuse_missing_unit(column)
     for index in np.flatnonzero((times < 0) | (times == np.inf))[:1].tolist():
         if times[index] < 0:
             raise BadCellError(index, f"{times[index]:g} is negative, and cannot be a time")
         raise column.fault(index, "is too large, and cannot be a time")
-    return times
+    return times, converted
 
 
 def with_points(text: str, mark: str) -> str:
@@ -98,7 +93,7 @@ def decimal_mark(column: Column, decimal: str | None, delimiter: str | None) -> 
         index = max(misfits.values())
         if is_numeric(column[index]):
             raise column.fault(index, "has another decimal mark than the times above it")
-        raise column.fault(index, "is not a number")
+        raise column.fault(index, NOT_A_NUMBER)
     if misfits:
         return "," if "." in misfits else "."
     # Every mark, if there is one, stands before three digits: it may part decimals or thousands.
@@ -118,14 +113,6 @@ def _seconds(cell: str, number: str, durations: str | None, unit: str | None) ->
     if ":" in cell:
         return sign * clock_seconds(unsigned, durations)
     return sign * (iso_seconds(unsigned) if unsigned[0] in "pP" else unit_seconds(number))
-
-
-def _refuse_missing_unit(column: Column) -> None:
-    """Among clock times a plain number is seconds, unless it may be a fraction of a day."""
-    for plain, duration, units in ((_BARE, _WITH_UNIT, "s"), (_BELOW_ONE, _WITH_COLON, "s or d")):
-        if (other := column.find(duration)) is not None and (at := column.find(plain)) is not None:
-            why = f"has no unit, unlike {column[other][:40]!r}; give one, such as --unit {units}"
-            raise column.fault(at, why)
 
 
 def unmarked(number: str) -> str:

@@ -2,7 +2,7 @@
 
 import re
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 BLOCK = 512
 _INVISIBLE = str.maketrans(
@@ -69,6 +69,21 @@ class Column:
             if found := pattern.search(block):
                 return start + block.count("\n", 0, found.start())
         return None
+
+    def holds(self, cell: str, first: int, stop: int) -> bool:
+        """Whether the cell is among those from the index `first` to just before `stop`."""
+        return any(
+            cell in cells_of(self._text(self._blocks[at // BLOCK]))[max(first - at, 0) : stop - at]
+            for at in range(first - first % BLOCK, stop, BLOCK)
+        )
+
+    def joined(self, other: "Column", join: Callable[[str, str], str]) -> "Column":
+        """Each filled cell, completed by the one beside it."""
+        whole = Column(self._packed)
+        for (_, own), (_, beside) in zip(self.blocks(), other.blocks(), strict=True):
+            pairs = zip(cells_of(own), cells_of(beside), strict=True)
+            whole.extend(cell and join(cell, rest) for cell, rest in pairs)
+        return whole
 
     def __getitem__(self, index: int) -> str:
         return cells_of(self._text(self._blocks[index // BLOCK]))[index % BLOCK]

@@ -17,7 +17,7 @@ from .table import Table
 
 _END = "\x03"
 _WIDE_GAP = re.compile(r"\s{2,}|\t")
-_COMMENT_SIGN = re.compile(r"^\s*(?:#+|%|//)\s*")
+_COMMENT_SIGN = re.compile(r"^\s*(?:#Fields:|#+|%|//)\s*")
 # A line that only draws a rule under the headings.
 _RULE = re.compile(r"[-=+ ]*(?:--|==)[-=+]* +[-=+][-=+ ]*")
 

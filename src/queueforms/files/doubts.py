@@ -1,11 +1,12 @@
-"""Reasons not to take the only numeric column for the times, when no column was asked for."""
+"""Reasons to think that a numeric column does not hold the times."""
 
 import re
 from itertools import pairwise
 
 from .cells import is_bare, is_numeric
 from .column import is_missing
-from .stamps import is_stamp, is_unix_time
+from .headings import heading_words
+from .stamps import is_date, is_stamp, is_unix_time
 from .table import Table, cell_at
 
 
@@ -25,20 +26,29 @@ _KEY = _any_of(r"ids? uid uuid idx index key nr \w+nummer")
 _IDENTIFIER = _any_of(
     r"(?:call|ticket|user|job|order|case|row|customer|agent|session|request)(?:id|no) no n[º°] "
     r"num number n[uú]m[eé]ro номер 番号 编号 code zip postcode plz \w*phone extension ticket "
-    r"order case invoice account row rank seq sequence serial ref reference unnamed year"
+    r"order case invoice account row rank seq sequence serial ref reference unnamed year "
+    r"[pg]id ext extn acct acc port ani dnis cli msisdn sku"
+)
+_CODE_OR_COUNT = _any_of(
+    r"status priority prio severity level rating score count qty quantity retries attempts "
+    r"reopens bytes"
 )
 _MOMENT = _any_of(
     r"\w*stamp ts epoch unix\w* date\w* datum start\w* begin\w* ende? ended endtime stop finish\w* "
     r"arriv\w* depart\w* created opened closed uhrzeit at$"
 )
-# Such as "90 seconds or so", "~90" and "1h30".
-_NEARLY_A_TIME = re.compile(r"[~<>≈]? ?\d+([.,:]\d+)?( ?[a-z]{1,9}\d{0,2}\b|['′\"]|$)")
+# Such as "90 seconds or so", "~90", "1h30" and "3分9秒".
+_NEARLY_A_TIME = re.compile(
+    r"[~<>≈]? ?\d+([.,:]\d+){0,3}( ?[a-z]{1,9}\d{0,2}\b| ?[^\W\x00-\x7f]|['′\"]|$)"
+)
+_HTTP_STATUSES = {200, 201, 202, 204, 206, 301, 302, 304, 400, 401, 403, 404, 429, 500, 502, 503}
 # A short run such as 1, 2, 3 is as likely a list of times.
 _LONG_RUN = 10
 
 
 def doubt(table: Table, column: int, headings: list[str], rows: list[list[str]]) -> str | None:
-    heading = _words(cell_at(headings, column))
+    """Why the only numeric column should not be taken unasked."""
+    heading = heading_words(cell_at(headings, column))
     cells = [cell for row in rows if is_numeric(cell := cell_at(row, column))]
     others = sorted({k for row in [headings, *rows] for k, x in enumerate(row) if x} - {column})
     says_duration = bool(_DURATION.search(heading))
@@ -51,15 +61,17 @@ def doubt(table: Table, column: int, headings: list[str], rows: list[list[str]])
     names_ids = whole and not says_time and _IDENTIFIER.search(heading)
     if names_ids or _KEY.search(heading) or heading == "#":
         return "its heading suggests an id or an index"
+    if whole and not says_time and _CODE_OR_COUNT.search(heading):
+        return "its heading suggests a code or a count"
     if _MOMENT.search(heading) and not re.search(r"dur|elapsed|\bto\b", heading):
         return "its heading suggests timestamps"
-    if _are_moments(cells) and (not says_duration or _crowd(cells)):
-        return "they look like timestamps, of which --between takes two columns"
-    if whole and not says_time and _are_ids(cells, alone=not others, leading=column == 0):
-        return "they look like ids or an index"
+    if why := likeness(column, headings, rows, alone=not others):
+        return why
     if says_duration and not _NOT_SERVICE.search(heading):
         others = [
-            k for k in others if "dur" in _words(cell_at(headings, k)) and "dur" not in heading
+            k
+            for k in others
+            if "dur" in heading_words(cell_at(headings, k)) and "dur" not in heading
         ]
     elif len(set(table.stamp_columns) - {column}) > 1 and not has_units:
         return "the times may be those between the timestamps"
@@ -70,9 +82,26 @@ def doubt(table: Table, column: int, headings: list[str], rows: list[list[str]])
     return None
 
 
-def _words(heading: str) -> str:
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|[_\d]", " ", heading)
-    return spaced.casefold().strip()
+def likeness(
+    column: int, headings: list[str], rows: list[list[str]], alone: bool = True
+) -> str | None:
+    """What the values look like, if not like times. `alone` disregards the column's place."""
+    heading = heading_words(cell_at(headings, column))
+    cells = [cell for row in rows if is_numeric(cell := cell_at(row, column))]
+    if not cells:
+        return None
+    dated = column > 0 and is_date(cell_at(rows[0], column - 1))
+    says_duration = _DURATION.search(heading)
+    if _are_moments(cells, dated) and (not says_duration or _crowd(cells)):
+        return "they look like timestamps, of which --between takes two columns"
+    if says_duration or _TIME.search(heading) or not all(map(_is_whole, cells)):
+        return None
+    if _are_ids(cells, alone, leading=column == 0):
+        return "they look like ids or an index"
+    numbers = {int(float(cell)) for cell in cells}
+    if numbers <= _HTTP_STATUSES and 200 in numbers and any(number % 100 for number in numbers):
+        return "they look like HTTP statuses"
+    return None
 
 
 def _is_whole(cell: str) -> bool:
@@ -81,11 +110,16 @@ def _is_whole(cell: str) -> bool:
     return bool(written) and float(cell).is_integer()
 
 
-def _are_moments(cells: list[str]) -> bool:
+def _are_moments(cells: list[str], dated: bool) -> bool:
+    """`dated` is whether the column follows one of dates."""
     if all(":" in cell and is_stamp(cell) for cell in cells):
-        # Times of day in a log rise, and begin later than any usual duration.
-        clocks = [cell.zfill(8) for cell in cells if cell.count(":") == 2]
-        return len(clocks) > 2 and clocks == sorted(clocks) and clocks[0] >= "05"
+        clocks = [cell for cell in cells if cell.count(":") == 2]
+        hours = [int(hour) for cell in clocks if (hour := cell.partition(":")[0]).isdigit()]
+        if len(hours) < 2 or max(hours) > 23:
+            return False
+        # Times of day are mostly later than any usual duration, or rise through a log's night.
+        rising = dated and len(set(clocks)) >= _LONG_RUN and clocks == sorted(clocks)
+        return rising or 2 * sum(hour >= 5 for hour in hours) > len(hours)
     dates = re.compile(r"(19|20)\d\d[01]\d[0-3]\d(\d{4}|\d{6})?")
     moments = sum(is_unix_time(cell) or bool(dates.fullmatch(cell)) for cell in cells)
     return 2 * moments > len(cells)
@@ -122,7 +156,7 @@ def _are_ids(cells: list[str], alone: bool, leading: bool) -> bool:
 def _may_hold_times(
     table: Table, column: int, headings: list[str], rows: list[list[str]], outranked: bool
 ) -> bool:
-    heading = _words(cell_at(headings, column))
+    heading = heading_words(cell_at(headings, column))
     if column in table.stamp_columns or _KEY.search(heading):
         return False
     if _DURATION.search(heading):

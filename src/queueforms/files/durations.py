@@ -15,23 +15,27 @@ UNITS = {
 _SPELLINGS = {
     "ns": "ns nsec nanosecond",
     "us": "us µs μs usec microsecond",
-    "ms": "ms msec millisecond",
+    "ms": "ms msec milli millisecond",
     "s": "s sec second sek sekunde sekunden seconde seg segundo",
     "min": "m min mn minute minuten minuto",
     "h": "h hr hour std stunde stunden heure hora",
     "d": "d day",
 }
-_SECONDS = {
-    word + plural: float(UNITS[unit])
+_NAMED = {
+    word + plural: unit
     for unit, words in _SPELLINGS.items()
     for word in words.split()
     for plural in ("", "s" * (len(word) > 1 and word[-1] != "s"))
-} | {"w": 604800.0}
+}
+_SECONDS = {word: float(UNITS[unit]) for word, unit in _NAMED.items()} | {"w": 604800.0}
+FORMS = "90.5, 00:01:30, 1.02:03:04, 1h 30m or PT1M30S"
 UNIT = rf"(?i:{'|'.join(sorted(_SECONDS.keys() - {'w'}, key=len, reverse=True))})\.?"
 
 # Neither of these has digit groups, so either mark in them is a decimal mark.
 _DECIMAL = r"\d+(?:[.,]\d+)?"
-CLOCK = r"(?:\d+ ?(?:days?|d),? )?\d+(?::[0-5]?\d){1,2}(?:[.,]\d+)?"
+# Days as Python writes them; then as .NET and Slurm do, and Oracle after a sign.
+_DAYS = r"\d+ ?(?:days?|d),? |(?:\d+[-.]|(?<=[-+])\d+ )(?=\d\d:\d\d:)"
+CLOCK = rf"(?:{_DAYS})?\d+(?::[0-5]?\d){{1,2}}(?:[.,]\d+)?"
 # Years and months have no fixed length, so only zero of them is allowed.
 ISO = (
     rf"(?i:P(?=T?\d)(?:0+Y)?(?:0+M)?(?:{_DECIMAL}W)?(?:{_DECIMAL}D)?"
@@ -40,9 +44,14 @@ ISO = (
 _PART = re.compile(r"(\.?\d[\d.]*(?:e[-+]?\d+)?)([a-zµμ]+)\.?")
 
 
+def unit_named(word: str) -> str | None:
+    return _NAMED.get(word.lower().removesuffix("."))
+
+
 def clock_seconds(cell: str, durations: str | None) -> float:
-    days, clock = re.split(r" ?(?:days?|d),? ", cell) if "d" in cell else ("0", cell)
-    parts = clock.replace(",", ".").split(":")
+    parts, days = cell.replace(",", ".").split(":"), "0"
+    if not parts[0].isdigit():
+        days, parts[0] = re.findall(r"\d+", parts[0])
     if len(parts) == 2:
         if durations is None and "." not in parts[1]:
             raise ValueError("is ambiguous: say which it is, with --durations mm:ss or hh:mm")

@@ -76,6 +76,11 @@ def header_row(table: Table) -> int:
     return header
 
 
+def heading_words(heading: str) -> str:
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|[_\d]", " ", heading)
+    return spaced.casefold().strip()
+
+
 def counts_columns(row: list[str]) -> bool:
     """Whether the row is 0, 1, 2 and so on, as pandas heads columns that have no names."""
     cells = row if row[0] else row[1:]

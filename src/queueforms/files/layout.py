@@ -6,9 +6,11 @@ from dataclasses import dataclass
 from statistics import median_low
 
 from ..errors import DomainError
+from .companions import companions
 from .doubts import doubt
+from .durations import FORMS
 from .headings import column_number, header_row, named_column
-from .stamps import is_unix_time
+from .stamps import is_time_of_day, is_unix_time
 from .table import Table, cell_at, filled
 
 # Closing columns that may well be empty throughout, so that no row reaches them.
@@ -26,6 +28,10 @@ class Layout:
     first: int
     width: int
     titles: int
+    # Whether the user chose the columns.
+    asked: bool
+    # For each column that is read, that of its dates or its units; or none.
+    companions: list[int]
 
     @classmethod
     def of(cls, table: Table, wanted: Sequence[str | int]) -> "Layout":
@@ -40,8 +46,8 @@ class Layout:
         if not lined_up and (any(named) or (not wanted and filled(written) > 1)):
             raise DomainError(
                 f"{table.place(header)}: the headings do not line up with the rows: there are "
-                f"{len(written)} for {usual} cells; choose the column by its number, as in "
-                f"--column {usual}, or give --delimiter"
+                f"{len(written)} for {usual} cells; give --delimiter, or choose by number with "
+                f"{_by_first_row(table, rows, len(wanted))}"
             )
         headings = [table.spellings(cell)[0].lstrip("# ") or cell for cell in written if lined_up]
         columns = []
@@ -56,12 +62,16 @@ class Layout:
             width = len(written) if filled(written) > 1 else max(usual, len(written))
         first = header + 1 if written else min(table.sample)
         titles = sum(k < header for k in table.sample) + (not lined_up)
-        return cls(table, columns, headings, first, width, titles)
+        beside = companions(columns, headings, rows)
+        return cls(table, columns, headings, first, width, titles, bool(wanted), beside)
 
     @property
     def names(self) -> list[str | int]:
-        """The heading of each column that is read, or else its number."""
-        return [cell_at(self.headings, k) or k + 1 for k in self.columns]
+        return list(map(self.name, self.columns))
+
+    def name(self, column: int) -> str | int:
+        """The heading, or else the number."""
+        return cell_at(self.headings, column) or column + 1
 
     @property
     def sample(self) -> list[list[str]]:
@@ -93,6 +103,14 @@ def _line_up(table: Table, headings: list[str], rows: list[list[str]], usual: in
     if table.delimiter != "," and all(any(row[len(headings) :]) for row in rows):
         return False
     return all(map(_OPTIONAL.search, headings[max(map(len, rows)) :]))
+
+
+def _by_first_row(table: Table, rows: list[list[str]], count: int) -> str:
+    """The columns to choose from, each shown by a value, since the headings cannot be trusted."""
+    flag, stamps = ("--between", table.stamp_columns) if count == 2 else ("--column", [])
+    first = next(filter(table.holds_data, rows), rows[0])
+    columns = sorted({*table.numeric_columns, *stamps}) or list(range(len(first)))
+    return f"{flag} from {_listed(columns, first)}"
 
 
 def _as_asked(table: Table, written: str, name: str | int, shown: str) -> str:
@@ -132,6 +150,7 @@ def _numeric_columns(table: Table, headings: list[str]) -> list[int]:
         advice = _between_advice(table, headings)
         if not advice and len(row) == 1 and re.search(r"\d \S|\S \d", row[0]):
             advice = "; if spaces part the columns, give --delimiter space"
+        advice = advice or f"; write times as {FORMS}"
         raise DomainError(
             f"no column holds numbers; {table.place(index)} has {' '.join(row)[:60]!r}{advice}"
         )
@@ -156,5 +175,8 @@ def _between_advice(table: Table, headings: list[str]) -> str:
         return ""
     if len(stamps) > 2:
         return f"; or give --between two of the timestamps {_listed(stamps, headings)}"
+    # A date and a time of day are the halves of one stamp.
+    if len({is_time_of_day(cell) for k in stamps if (cell := cell_at(last, k))}) > 1:
+        return ""
     names = (name if (name := cell_at(headings, k)).isidentifier() else k + 1 for k in stamps)
     return "; for the time between the timestamps, give --between {} {}".format(*names)

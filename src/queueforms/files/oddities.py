@@ -1,15 +1,19 @@
 """Rows that stand out from the data by a label or by a gap, and so may be summaries."""
 
-from collections import defaultdict
-from collections.abc import Sequence
+import re
+from bisect import insort
+from collections import defaultdict, deque
+from collections.abc import Iterator, Sequence
+from itertools import islice
 from typing import NamedTuple
 
-from .labels import Label, any_label, label_of
+from .labels import Label, any_label, closing_label, label_of
 from .layout import Layout
 from .table import cell_at
 
 # With this many rows of a kind, more would tell nothing new.
 _ENOUGH = 1_000
+_MOST_CLOSING = 20
 
 
 class Labelled(NamedTuple):
@@ -23,8 +27,9 @@ class Oddities:
     def __init__(self, layout: Layout) -> None:
         self._read = layout.columns[0]
         rows = [row for row in layout.sample if cell_at(row, self._read)]
-        others = {k: [cell_at(row, k) for row in rows] for k in range(layout.width)}
-        others.pop(self._read, None)
+        self._taken = {*layout.columns, *layout.companions}
+        unread = (k for k in range(layout.width) if k not in self._taken)
+        others = {k: [cell_at(row, k) for row in rows] for k in unread}
         # The other columns that are as a rule filled, and those of them with whole numbers.
         self.usual = [k for k, cells in others.items() if 2 * sum(map(bool, cells)) >= len(rows)]
         self._whole = {k for k in self.usual if 2 * sum(map(str.isdigit, others[k])) > len(rows)}
@@ -33,13 +38,37 @@ class Oddities:
         self.labelled: dict[tuple[int, Label], list[Labelled]] = defaultdict(list)
         # Rows by the usual columns in which they are empty, or have words in place of a number.
         self.gaps: dict[tuple[int, ...], list[int]] = defaultdict(list)
+        self._last_batches: deque[tuple[Sequence[Sequence[str]], int]] = deque(maxlen=2)
 
     def note(self, columns: Sequence[Sequence[str]], start: int) -> None:
         """Take in a batch of rows, column by column."""
         for column, cells in enumerate(columns):
-            if column != self._read and any_label(cells):
+            if column not in self._taken and any_label(cells):
                 self._note_labels(columns, column, start)
         self._note_gaps(columns, start)
+        self._last_batches.append((columns, start))
+
+    def note_closing_labels(self) -> None:
+        """After the last batch."""
+        found: list[tuple[Label, Labelled]] = []
+        for row, name in islice(self._names_from_below(), _MOST_CLOSING):
+            if label_of(name):
+                continue
+            if not (label := closing_label(name)):
+                # Below P94, P95 is only the next name.
+                found = [(kind, one) for kind, one in found if _form(one.text) != _form(name)]
+                break
+            found.append((label, Labelled(row, name, leads=True)))
+        for label, one in reversed(found):
+            insort(self.labelled[0, label], one)
+
+    def _names_from_below(self) -> Iterator[tuple[int, str]]:
+        """Of each row with a time, the first filled cell that is not read."""
+        for columns, start in reversed(self._last_batches):
+            for i in reversed(range(len(columns[self._read]))):
+                if columns[self._read][i].strip():
+                    cells = (c[i].strip() for k, c in enumerate(columns) if k not in self._taken)
+                    yield start + i, next(filter(None, cells), "")
 
     def _note_gaps(self, columns: Sequence[Sequence[str]], start: int) -> None:
         uneven = [k for k in self._watched if not self._is_even(k, columns[k])]
@@ -66,3 +95,7 @@ class Oddities:
 
     def _is_gap(self, column: int, cell: str) -> bool:
         return not cell.strip() or (column in self._whole and not any(map(str.isdigit, cell)))
+
+
+def _form(name: str) -> str:
+    return re.sub(r"\d+", "0", name)

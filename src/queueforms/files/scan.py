@@ -9,6 +9,7 @@ from .layout import Layout
 from .oddities import Oddities
 from .remarks import Remark, counted
 from .stamps import is_stamp
+from .table import is_footer
 
 # A spreadsheet's errors, such as #N/A and #DIV/0!, begin in the same way.
 _COMMENT = re.compile(r"\s*#(?!N/A|[A-Z/0]+[!?]|#+$)")
@@ -17,35 +18,39 @@ _COMMENT = re.compile(r"\s*#(?!N/A|[A-Z/0]+[!?]|#+$)")
 class Scan:
     def __init__(self, layout: Layout) -> None:
         self._layout = layout
-        self.columns = [Column(packed=len(layout.columns) == 2) for _ in layout.columns]
+        self._kept = [*layout.columns, *layout.companions]
+        # Those that are read, and then their companions.
+        self.columns = [Column(packed=len(layout.columns) == 2) for _ in self._kept]
         self.oddities = Oddities(layout)
         # The count of rows, up to the last that is not blank.
         self.size = 0
         self.comments = self._first_comment = 0
         self._first_short: int | None = None
+        self._footer: int | None = None
         self._last_usual = max(self.oddities.usual, default=0)
         self._has_comments = _hashes_are_comments(layout.sample)
         rows = islice(layout.table.rows(), layout.first, None)
         while batch := list(islice(rows, BLOCK)):
             self._add(batch, self.columns[0].size)
+        self.oddities.note_closing_labels()
 
     def _add(self, rows: list[list[str]], start: int) -> None:
         layout = self._layout
         filled = (k for k in reversed(range(len(rows))) if any(map(str.strip, rows[k])))
-        if (last := next(filled, None)) is not None:
+        while (last := next(filled, None)) is not None and is_footer(rows[last]):
+            rows[last], self._footer = [], start + last
+        if last is not None:
             self.size = start + last + 1
         if self._has_comments and "#" in "".join([row[0] for row in rows if row]):
             self._blank_comments(rows, start)
         if layout.table.delimiter and set(map(len, rows)) != {layout.width}:
             self._check_widths(rows, start)
-        width = max(layout.width, max(layout.columns) + 1)
+        width = max(layout.width, max(self._kept) + 1)
         cells = list(islice(zip_longest(*rows, fillvalue=""), width + 1))
         cells += [("",) * len(rows)] * (width - len(cells))
-        for column, index in zip(self.columns, layout.columns, strict=True):
+        for column, index in zip(self.columns, self._kept, strict=True):
             column.extend(cells[index])
-        # A summary has no pair of timestamps, and so is never taken for a time between them.
-        if len(self.columns) == 1:
-            self.oddities.note(cells, start)
+        self.oddities.note(cells, start)
 
     def _blank_comments(self, rows: list[list[str]], start: int) -> None:
         for k, row in enumerate(rows):
@@ -78,6 +83,8 @@ class Scan:
         if self.comments:
             count, first = counted(self.comments, "comment"), place(self._first_comment)
             remarks.append(Remark(f"skipped {count} beginning with #, from {first}"))
+        if self._footer is not None:
+            remarks.append(Remark(f"skipped the footer at {place(self._footer)}", warns=False))
         if self._first_short is not None:
             short = f"{place(self._first_short)} has fewer cells than most rows"
             remarks.append(Remark(f"{short}; check that its time stands in the right column"))

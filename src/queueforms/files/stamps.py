@@ -24,16 +24,21 @@ _ZONES = {"z": 0, "utc": 0, "gmt": 0, "wet": 0, "west": 1, "cet": 1, "cest": 2, 
 _ZONES |= {"est": -5, "edt": -4, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7}
 _CLOCK = re.compile(
     r"(?:(?<=\d)t|(?<![\d.]))(?P<hour>\d\d?):(?P<minute>[0-5]\d)"
-    r"(?::(?P<second>[0-5]\d)(?:[.,](?P<fraction>\d{1,9}))?)?(?!\d)"
+    r"(?::(?P<second>[0-5]\d)"
+    r"(?:(?:[.,]|:(?=\d{3}(?!\d)))(?P<fraction>\d{1,9}))?)?(?!\d)"
     r"(?: ?(?P<half>[ap])\.?m\b\.?)?"
     r"(?: ?(?P<zone>z|utc|gmt|[a-z]{1,3}[ts]t?|msk)\b)?"
     r"(?: ?(?P<sign>[-+])(?P<hours>[01]?\d)(?::?(?P<minutes>[0-5]\d))?(?!\d)"
     r"(?:\[[\w/+-]+\]| \([a-z ]+\)| [a-z]{3,4}$)?)?",
     re.ASCII,
 )
-_COMPACT = re.compile(r"^((?:19|20)\d\d)(\d\d)(\d\d)[t _-]?(\d\d)(\d\d)(\d\d)(?!\d)", re.ASCII)
+_COMPACT = re.compile(r"^((?:19|20)\d\d)(\d\d)(\d\d)[t _-]?(\d\d)(\d\d)(\d\d)?(?!\d)", re.ASCII)
+# With a year of two digits, which only a given order tells from a plain number.
+_SHORT = re.compile(r"(\d\d)" * 5 + r"(\d\d)?$", re.ASCII)
+_COMPACT_DATE = re.compile(r"^((?:19|20)\d\d)(\d\d)(\d\d)$", re.ASCII)
+_MIDNIGHT = re.compile(r"[ T](?:0?0:00(?::00(?:\.0+)?)?|12:00(?::00)? AM)$")
 # A quick test that plain numbers and most text fail.
-_HINT = re.compile(r"\d[: 年tT]|\d[-/.]\w+[-/.]\d|(?<![\d.,])\d{14}(?!\d)")
+_HINT = re.compile(r"\d[: 年tT]|\d[-/.]\w+[-/.]\d|(?<![\d.,])(?:19|20)\d{10}(?:\d\d)?(?!\d)")
 _DOTTED = re.compile(r"(?<=\d[ t])(\d\d?)[.-](\d\d)[.-](\d\d)(?!\d)", re.ASCII)
 _FILLER = re.compile(r"\b(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|\bat\b|(?<=\d)(?:st|nd|rd|th)\b")
 _DATE_PART = re.compile(r"[0-9]+|[^-0-9/.,:_ 年月日]+")
@@ -53,21 +58,46 @@ class Stamp(NamedTuple):
 
 
 def is_stamp(cell: str) -> bool:
-    if len(cell) > 80 or not _HINT.search(cell):
-        return False
+    return len(cell) <= 80 and bool(_HINT.search(cell)) and may_be_stamp(cell)
+
+
+def may_be_stamp(cell: str) -> bool:
+    """Also 20240131 and 2401310900, which may as well be numbers."""
+    return _in_some_order(cell) is not None
+
+
+def is_time_of_day(cell: str) -> bool:
+    stamp = _in_some_order(cell)
+    return stamp is not None and not stamp.dated
+
+
+def is_date(cell: str) -> bool:
+    """Whether it is a date with no time of day."""
+    date = without_midnight(cell)
+    return ":" not in date and not re.search(r"\d{9}", date) and may_be_stamp(date)
+
+
+def without_midnight(date: str) -> str:
+    """Workbooks and databases give a date the time 00:00."""
+    return _MIDNIGHT.sub("", date)
+
+
+def _in_some_order(cell: str) -> Stamp | None:
     for order in ORDERS:
         try:
-            return bool(parse_stamp(tidy(cell), order))
+            return parse_stamp(tidy(cell), order)
         except ValueError:
             continue
-    return False
+    return None
 
 
 def parse_stamp(cell: str, order: str | None) -> Stamp:
     """Raises ValueError if the cell is not a stamp."""
     text = cell.lower().removeprefix("[")
     text = text if "[" in text else text.removesuffix("]")
-    text = _COMPACT.sub(r"\1-\2-\3 \4:\5:\6", text)
+    text = _COMPACT.sub(_spelt_out, text)
+    if order and (short := _SHORT.match(text)):
+        text = _spelt_out(short)
     text = text if ":" in text else _DOTTED.sub(r"\1:\2:\3", text)
     clock = _CLOCK.search(text)
     if clock is None:
@@ -77,6 +107,10 @@ def parse_stamp(cell: str, order: str | None) -> Stamp:
     seconds = _second_of_day(clock, bool(date)) - offset
     nanoseconds = seconds * SECOND + int((clock["fraction"] or "").ljust(9, "0"))
     return Stamp(nanoseconds + (_day(date, order) * DAY if date else 0), bool(date), zone)
+
+
+def _spelt_out(digits: re.Match[str]) -> str:
+    return "{}-{}-{} {}:{}:{}".format(*digits.groups("00"))
 
 
 def _second_of_day(clock: re.Match[str], dated: bool) -> int:
@@ -100,7 +134,7 @@ def _zone(clock: re.Match[str]) -> tuple[str, int]:
 
 @lru_cache(maxsize=4096)
 def _day(date: str, order: str | None) -> int:
-    parts = _DATE_PART.findall(_FILLER.sub(" ", date))
+    parts = _DATE_PART.findall(_FILLER.sub(" ", _COMPACT_DATE.sub(r"\1-\2-\3", date)))
     if len(parts) != 3 or max(map(len, parts)) > 9:
         raise ValueError("not a date")
     if len(parts[0]) == 4 and parts[0].isdigit():

@@ -27,7 +27,7 @@ _FORMULAS: dict[str, list[Callable[[Array], Any]]] = {
     "variance": [np.var, lambda run: np.var(run, ddof=1)],
 }
 # How many rows of a kind are tried.
-_TRIED = 8
+TRIED = 8
 # With no other sign, a sum of this many times is no chance, and one of `_FEW` earns a remark.
 _MANY, _FEW = 5, 3
 
@@ -43,7 +43,21 @@ def suspects(times: Array, oddities: Oddities) -> list[Suspect]:
     """The first row of each kind that may be a summary. `times` is NaN at the empty cells."""
     with np.errstate(all="ignore"):
         judge = _Judge(times, oddities)
-        return [*judge.labelled(), *judge.unlabelled(), *_by_value_alone(times, not oddities.usual)]
+        by_value = _by_value_alone(times, not oddities.usual)
+        return [*judge.labelled(), *judge.unlabelled(), *_statistics_table(oddities), *by_value]
+
+
+def _statistics_table(oddities: Oddities) -> Iterator[Suspect]:
+    """Such as pandas' describe() writes, where there are no times to hold the values against."""
+    lone = {
+        label: found[0]
+        for (_, label), found in oddities.labelled.items()
+        if label.alone and len(found) == 1 and found[0].leads
+    }
+    certain = [one for label, one in lone.items() if not label.is_also_a_name]
+    if len({label.statistic for label in lone}) > 2 and len(certain) > 1:
+        first = min(certain)
+        yield Suspect(first.row, f"{first.text[:40]!r} and other labels mark statistics, not times")
 
 
 class _Judge:
@@ -68,10 +82,15 @@ class _Judge:
                 yield Suspect(found[0].row, f"it begins with {found[0].text[:40]!r}", likely=False)
 
     def _by_value(self, found: list[Labelled], label: Label) -> Labelled | None:
-        rows, tried, last = [one.row for one in found], found[:_TRIED], found[-1]
+        rows, tried, last = [one.row for one in found], found[:TRIED], found[-1]
         shortest = 1 if label.says_total else 2
         agreeing = [one for one in tried if self._is(label.statistic, one.row, rows, shortest)]
-        if label.is_also_a_name:
+        # A row for "All" or "Total" may hold the mean of its group.
+        if label.statistic == "sum" and 2 * len(agreeing) <= len(tried):
+            means = self._means_among(rows)
+            agreeing = [one for one in tried if one.row in means] or agreeing
+        # Several sums or means are no chance, whatever the word.
+        if label.is_also_a_name and not (label.statistic in ("sum", "mean") and agreeing[1:]):
             # Max may well hold the largest time so far, but then his row is like any other.
             closes_groups = len(agreeing) == len(tried) and last.leads and last.row >= self._closing
             agreeing = [one for one in agreeing if closes_groups or one.row in self._gaps]
@@ -106,7 +125,7 @@ class _Judge:
 
     def _sums_among(self, rows: list[int], bare: bool) -> list[int]:
         """Those that hold sums, if most do."""
-        tried = rows[:_TRIED]
+        tried = rows[:TRIED]
         sums = [k for k in tried if self._is("sum", k, rows, 2) or (bare and self._ends_a_sum(k))]
         # The subtotal of a group of one proves nothing, but does not speak against the others.
         repeats = sum(self._is("sum", row, rows, 1) for row in tried if row not in sums)
@@ -114,7 +133,7 @@ class _Judge:
 
     def _means_among(self, rows: list[int]) -> list[int]:
         """Those that hold means, if most do. A time such as 3 is too often the mean by chance."""
-        tried = rows[:_TRIED]
+        tried = rows[:TRIED]
         means = [k for k in tried if _steps(self._times[k]) > 20 and self._is("mean", k, rows, 2)]
         return means if 2 * len(means) > len(tried) else []
 
@@ -124,7 +143,9 @@ class _Judge:
         slack = value * 1e-3 if statistic == "sum" else _half_unit(value)
         for run in self._runs(row, kin):
             # Of equal times, each is the mean and the largest.
-            if len(run) < shortest or (statistic != "sum" and run.min() == run.max()):
+            if len(run) < shortest or (
+                statistic not in ("sum", "count") and run.min() == run.max()
+            ):
                 continue
             if any(abs(formula(run) - value) <= slack for formula in _FORMULAS[statistic]):
                 return True
@@ -161,26 +182,32 @@ def _by_value_alone(times: Array, plain_list: bool) -> Iterator[Suspect]:
     if count < 3:
         return
 
-    def suspect(position: int, why: str, terms: int) -> Iterator[Suspect]:
+    def suspect(position: int, why: str, terms: int, exact: bool = True) -> Iterator[Suspect]:
         row = int(np.flatnonzero(positive)[position])
         # A single break, just above the row, sets it apart as a total is.
         apart = row > position > 1 and positive[:position].all() and math.isnan(times[row - 1])
         # In a table, the row may have a label that is not known here.
-        telling = terms >= _MANY or (not plain_list and _steps(times[row]) > 100)
+        telling = terms >= _MANY or (exact and not plain_list and _steps(times[row]) > 100)
         if apart or terms >= _FEW:
             yield Suspect(row, f"its time is the {why}", bool(apart or telling))
 
+    def total(position: int, terms: Array, where: str) -> Iterator[Suspect]:
+        value, summed = float(values[position]), float(terms.sum())
+        if (exact := math.isclose(value, summed)) or _differs_by_rounding(value, summed, terms):
+            why = f"sum of those {where}" + ", but for rounding" * (not exact)
+            yield from suspect(position, why, len(terms), exact)
+
     # A total may be followed by an average and a count.
     for position in range(max(count - 3, 2), count):
-        closes = position == count - 1 or position >= _MANY
-        if closes and math.isclose(values[position], values[:position].sum()):
-            yield from suspect(position, "sum of those above", position)
-    if count > _FEW and math.isclose(values[0], values[1:].sum()):
-        yield from suspect(0, "sum of those below", count - 1)
-    if len(subtotals := _subtotals(values)) > 1:
-        yield from suspect(
-            subtotals[0], "sum of a group, as are later ones", count - len(subtotals)
-        )
+        if position == count - 1 or position >= _MANY:
+            yield from total(position, values[:position], "above")
+    if count > _FEW:
+        yield from total(0, values[1:], "below")
+    # Subtotals stand below their groups, or in a pivot table above them.
+    for subtotals in (_subtotals(values), [count - 1 - k for k in _subtotals(values[::-1])]):
+        if len(subtotals) > 1:
+            why = "sum of a group, as are later ones"
+            yield from suspect(min(subtotals), why, count - len(subtotals))
     last, above = float(values[-1]), values[:-1]
     if abs(above.mean() - last) <= (slack := _half_unit(last)):
         # Only more decimals than the times have, or a wide spread, make this unlikely by chance.
@@ -190,6 +217,15 @@ def _by_value_alone(times: Array, plain_list: bool) -> Iterator[Suspect]:
             yield Suspect(int(np.flatnonzero(positive)[-1]), "its time is the mean", likely=False)
         elif above.std():
             yield from suspect(count - 1, "mean of those above", 0)
+
+
+def _differs_by_rounding(value: float, summed: float, terms: Array) -> bool:
+    """Whether the value may be the sum of the terms before they were rounded or cut."""
+    gap = abs(value - summed)
+    # Among small whole numbers, a near miss is too often chance.
+    if not gap <= value / 100 < math.inf:
+        return False
+    return gap <= 2 * len(terms) * min(map(_half_unit, terms[:1000].tolist())) + _half_unit(value)
 
 
 def _subtotals(values: Array) -> list[int]:

@@ -15,6 +15,9 @@ from .stamps import is_stamp
 _SAMPLED_ROWS = 1_000
 # Stamps are slower to tell, and fewer of them suffice.
 _SAMPLED_STAMPS = 100
+_FOOTER = re.compile(
+    r"\(\d+ row(?:s|\(s\))?(?: affected)?\)|\d+ rows? (?:selected|in set)\b.*|Completion time: .*"
+)
 
 
 class Table(ABC):
@@ -56,7 +59,8 @@ class Table(ABC):
         stripped = ((k, [cell.strip() for cell in row]) for k, row in enumerate(self.rows()))
         rows: dict[int, list[str]] = {}
         try:
-            rows.update(islice(((k, row) for k, row in stripped if any(row)), _SAMPLED_ROWS))
+            kept = ((k, row) for k, row in stripped if any(row) and not is_footer(row))
+            rows.update(islice(kept, _SAMPLED_ROWS))
         except DomainError:
             # The rows so far still show the layout; reading the data meets the fault again.
             if not rows:
@@ -91,6 +95,11 @@ class Table(ABC):
 
 def _is_comment(row: list[str]) -> bool:
     return row[0] == "#" or bool(re.match(r"# \D", row[0]))
+
+
+def is_footer(row: list[str]) -> bool:
+    """Whether it is a line such as "(2 rows affected)", with which SQL clients close a table."""
+    return bool(_FOOTER.fullmatch(" ".join(row).strip()))
 
 
 def filled(row: list[str]) -> int:

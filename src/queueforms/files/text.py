@@ -3,7 +3,7 @@
 import json
 import re
 from collections.abc import Iterator
-from itertools import islice
+from itertools import islice, pairwise
 
 from ..errors import DomainError
 from .cells import is_bare, is_numeric, unmarked
@@ -55,7 +55,7 @@ def text_table(
     split = next(filter(_is_table, splits), None)
     # Decimal commas between spaces would pass for delimiters.
     if split is None or split.delimiter == ",":
-        split = _spaced(text, rival=split) or split
+        split = _spaced(text, rival=split or next(filter(_is_headed, splits), None)) or split
     if not whole.numeric_columns:
         # With no numbers at all, the columns still let an error name the cell at fault.
         return split or next(filter(_always_splits, splits), whole)
@@ -94,6 +94,11 @@ def _is_table(table: TextTable) -> bool:
 
 def _always_splits(table: TextTable) -> bool:
     return len(table.sample) > 1 and all(len(row) > 1 for row in table.sample.values())
+
+
+def _is_headed(table: TextTable) -> bool:
+    """Whether a line such as start,end shows the delimiter, though no cell below can be read."""
+    return _always_splits(table) and not re.search(r"\d|\s\s", table.written(min(table.sample)))
 
 
 def _spaced(text: Text, rival: TextTable | None = None) -> TextTable | None:
@@ -141,7 +146,15 @@ def _one_number_or_several(whole: TextTable, split: TextTable, decimal: str | No
     headed = bool(headings) and len(headings[-1]) > 1 and split.delimiter == ","
     if len(set(map(len, rows))) > 1 and not headed:
         return whole
-    if decimal == split.delimiter or (headings and len(headings[-1]) == 1):
+    if decimal == split.delimiter:
+        return whole
+    if headings and len(headings[-1]) == 1:
+        if all_split and _counts_up([row[0] for row in rows]):
+            raise DomainError(
+                f"{whole.place(single)}: {numbers[0][0]!r} may be one number, or a row's index "
+                "and its time, since the first parts count up; for one number give --delimiter "
+                f"none, and for the times --delimiter {split.delimiter!r} --column 2"
+            )
         return whole
     if headed:
         return split
@@ -149,3 +162,11 @@ def _one_number_or_several(whole: TextTable, split: TextTable, decimal: str | No
         f"{whole.place(single)}: {numbers[0][0]!r} is ambiguous: for one number give "
         f"--decimal , or --delimiter none, and for columns --delimiter {split.delimiter!r}"
     )
+
+
+def _counts_up(cells: list[str]) -> bool:
+    """As an index does, even after some rows were dropped."""
+    if not all(map(str.isdecimal, cells)) or (len(cells) < 3 and cells[0] != "0"):
+        return False
+    steps = [int(later) - int(earlier) for earlier, later in pairwise(cells)]
+    return 2 * steps.count(1) > len(steps) or (len(steps) >= 20 and min(steps) > 0)

@@ -6,14 +6,27 @@ import numpy as np
 
 from .._numerics.numbers import Array
 from ..errors import DomainError
-from .between import between_numbers, between_stamps, holds_numbers, unix_unit
+from .between import (
+    between_numbers,
+    between_stamps,
+    holds_numbers,
+    placeholder,
+    short_dates,
+    unix_unit,
+)
 from .cells import parse_times
 from .column import BadCellError
+from .companions import are_mixed, dates_apart, with_dates, with_units
+from .doubts import likeness
 from .headings import counts_columns
 from .layout import Layout
 from .remarks import Remark, counted
+from .reports import report_rows
 from .scan import Scan
+from .spans import spanning
 from .summaries import Suspect, suspects
+from .table import cell_at
+from .units import assumed_seconds
 
 
 class Options(NamedTuple):
@@ -49,7 +62,7 @@ def times_in(layout: Layout, options: Options) -> Times:
         times, remarks = _durations(layout, scan, options)
         source = f"column {names[0]!r}"
     else:
-        (times, reading), remarks = _differences(layout, scan, options), []
+        times, reading, remarks = _differences(layout, scan, options)
         source = f"columns {names[0]!r} to {names[1]!r}{reading}"
     if table.sheet is not None:
         source += f" of sheet {table.sheet!r}"
@@ -75,37 +88,65 @@ def _durations(layout: Layout, scan: Scan, options: Options) -> tuple[Array, lis
     table, (column,) = layout.table, layout.columns
     remarks = table.review_times(column, layout.first, options.durations, options.unit)
     # Taken out of the scan, so that the text is freed as soon as it is parsed.
-    times = parse_times(
-        scan.columns.pop(), options.decimal, options.durations, options.unit, table.delimiter
-    )[: scan.size]
+    cells = scan.columns.pop(0)
+    if layout.companions and are_mixed(units := scan.columns.pop()):
+        cells, name = with_units(cells, units), layout.name(layout.companions[0])
+        remarks.append(Remark(f"made seconds of the times by the units in column {name!r}", False))
+    times, converted = parse_times(
+        cells, options.decimal, options.durations, options.unit, table.delimiter
+    )
+    times, heading = times[: scan.size], cell_at(layout.headings, column)
+    if converted and not options.unit and (plain := assumed_seconds(cells, heading)) is not None:
+        text = f"took plain numbers among the times as seconds, from {layout.place(plain)}"
+        remarks.append(Remark(f"{text}; if they are not, give --unit", warns=False))
+    del cells
+    if layout.asked and (why := likeness(column, layout.headings, layout.sample)):
+        remarks.append(Remark(f"read the numbers from {layout.place(0)} on as times, but {why}"))
     computed = [
         Suspect(row - layout.first, f"the formula ={formula[:40]} is a summary, not a time")
         for row, formula in table.computed_summaries(column).items()
         if row >= layout.first
     ]
-    if found := computed + suspects(times, scan.oddities):
-        first = min(found, key=lambda suspect: (not suspect.likely, suspect.row))
-        if first.likely and not options.keep_summaries:
-            advice = "delete the rows of summaries, or give --keep-summaries to read them as times"
-            raise BadCellError(first.row, f"{first.why}; {advice}")
-        text = f"read {layout.place(first.row)} as a time, though it may be a summary"
-        remarks.append(
-            Remark(text + f": {first.why}" * (not first.likely), not options.keep_summaries)
-        )
-    return times, remarks
+    found = [*computed, *suspects(times, scan.oddities), *report_rows(layout)]
+    return times, remarks + _summaries(layout, found, options.keep_summaries)
 
 
-def _differences(layout: Layout, scan: Scan, options: Options) -> tuple[Array, str]:
-    """The times, and what was inferred about the stamps."""
-    (starts, ends), decimal, delimiter = scan.columns, options.decimal, layout.table.delimiter
-    if not holds_numbers(starts):
+def _summaries(layout: Layout, found: list[Suspect], keep: bool) -> list[Remark]:
+    if not found:
+        return []
+    first = min(found, key=lambda suspect: (not suspect.likely, suspect.row))
+    if first.likely and not keep:
+        advice = "delete the rows of summaries, or give --keep-summaries to read them as times"
+        raise BadCellError(first.row, f"{first.why}; {advice}")
+    text = f"read {layout.place(first.row)} as a time, though it may be a summary"
+    return [Remark(text + f": {first.why}" * (not first.likely), not keep)]
+
+
+def _differences(layout: Layout, scan: Scan, options: Options) -> tuple[Array, str, list[Remark]]:
+    """The times, what was inferred about the stamps, and the remarks."""
+    (starts, ends, *dates), reading, doubts = scan.columns, "", []
+    decimal, delimiter = options.decimal, layout.table.delimiter
+    if dates:
+        starts, ends = map(with_dates, (starts, ends), dates)
+        reading = " (with the dates in {!r} and {!r})".format(*map(layout.name, layout.companions))
+    elif len(dates_apart(layout.columns, layout.sample)) > 1:
+        advice = "if they are those of the start and the end, put each just before its time"
+        doubts.append(BadCellError(0, f"the columns of dates were not used; {advice}"))
+    if not holds_numbers(starts, options.dates, options.unit):
         if options.unit:
             raise DomainError("--unit is for plain numbers, and these stamps are dates or times")
-        return between_stamps(starts, ends, options.dates), ""
-    inferred = options.unit is None
-    unit = options.unit or unix_unit(starts, decimal, delimiter)
-    times = between_numbers(starts, ends, unit, inferred, decimal, delimiter)
-    return times, f" (Unix times in {unit})" * inferred
+        times = between_stamps(starts, ends, options.dates)
+    elif options.unit:
+        times = between_numbers(starts, ends, options.unit, False, decimal, delimiter)
+    else:
+        doubts += filter(None, [short_dates(starts, ends)])
+        unit = unix_unit(starts, decimal, delimiter)
+        times = between_numbers(starts, ends, unit, True, decimal, delimiter)
+        reading = f" (Unix times in {unit})"
+    doubts += filter(None, [placeholder(times, starts, ends)])
+    remarks = [Remark(f"{layout.place(doubt.index)}: {doubt}") for doubt in doubts]
+    totals = list(spanning(times, starts, ends, scan.oddities))
+    return times, reading, remarks + _summaries(layout, totals, options.keep_summaries)
 
 
 def _zeros(layout: Layout, times: Array, size: int) -> list[Remark]:

@@ -131,9 +131,6 @@ class Sheet(Table):
                 f"{cells[Kind.FRACTION]} is a plain number, and {time} a time; format it as a "
                 "time, or give --unit d if it is a fraction of a day, or --unit s"
             )
-        if time and Kind.NUMBER in cells and unit is None:
-            text = f"took plain numbers among the times as seconds, from {cells[Kind.NUMBER]}"
-            return [Remark(text, warns=False)]
         if durations == "mm:ss" and Kind.TIME in cells:
             return [Remark(f"--durations does not apply to {time}, whose format gives its parts")]
         return []

@@ -18,6 +18,10 @@ import queueforms as qf
 law = qf.LogNormal(mean=1, scv=2.5)
 finite, desk, buffer = qf.MM1K(0.9, 1, 10), qf.MG1(0.5, law), qf.MG1K(0.5, law, 10)
 assert_type(law.scv, float)
+assert_type(qf.Uniform(low=0, high=1).high, float)
+assert_type(qf.smallest_capacity(0.5, law), int)
+assert_type(qf.smallest_capacity([0.5], law), Any)
+print(qf.Erlang(k=2, mean=1).k, qf.HyperExponential(probabilities=[1], rates=[2]).rates)
 assert_type(finite.blocking_probability(), float)
 assert_type(finite.variance_curve(10, "empty"), float)
 assert_type(desk.variance_intercept(start=3), float)
@@ -52,6 +56,7 @@ desk.mean_waiting_time("lifo")  # refused
 buffer.overflow_probability(method="exakt")  # refused
 text: str = finite.throughput()  # refused
 qf.MG1(0.5, 2.0)  # refused
+desk.arival_rate = 3  # refused
 qf.MMIK  # refused
 """
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from math import inf
-from typing import Any, Literal, cast, overload
+from typing import TYPE_CHECKING, Any, Literal, overload
 
 import numpy as np
 
@@ -39,7 +39,8 @@ class MM1K(Model, CountingModel[Real], isolate=False):
     PARAMETERS = ("arrival_rate", "service_rate", "capacity")
     arrival_rate, service_rate, capacity = map(parameter, PARAMETERS)
     # The slots refuse a mistaken name already.
-    __setattr__ = cast(Any, object.__setattr__)
+    if not TYPE_CHECKING:
+        __setattr__ = object.__setattr__
 
     def __init__(self, arrival_rate: Real, service_rate: Real, capacity: Real) -> None:
         # Plain valid numbers skip the general checks, which cost more than a formula does.

@@ -108,6 +108,57 @@ def test_a_stand_in_is_refined_or_refused():
             law_of(distribution)
 
 
+class OwnRate(stats.rv_continuous):
+    def __init__(self, rate):
+        super().__init__(a=0)
+        self.rate = rate
+
+    def _pdf(self, x):
+        return self.rate * np.exp(-self.rate * x)
+
+
+class FarMode(stats.rv_discrete):
+    def _pmf(self, k):
+        return (1 - 1e-8) * stats.poisson.pmf(k, 2) + 1e-8 * (k == 500_000)
+
+
+class EveryTenth(stats.rv_discrete):
+    def _pmf(self, k):
+        return np.where(k % 10 == 0, 0.5 ** (k / 10 + 1), 0)
+
+
+class TwoRates(stats.rv_continuous):
+    def _pdf(self, x):
+        return 0.999 * np.exp(-x) + 1e-4 * np.exp(-0.1 * x)
+
+
+class OnlyCdf(stats.rv_continuous):
+    def _cdf(self, x):
+        return -np.expm1(-x)
+
+
+def test_a_subclass_keeps_its_state_and_is_copied():
+    distribution = OwnRate(4)
+    law, distribution.rate = law_of(distribution), 1
+    assert (law.mean, law.density(0.5)) == close((0.25, 4 * math.exp(-2)))
+
+
+def test_a_rare_far_mode_counts():
+    assert law_of(FarMode(a=0)).moment(2) == close(6 * (1 - 1e-8) + 2500)
+
+
+def test_parameters_in_single_precision_or_as_durations():
+    shape, scale = np.float32(1.7), np.float32(0.3)
+    assert law_of(stats.gamma(shape, scale=scale)).mean == close(float(shape) * float(scale), 1e-15)
+    assert law_of(stats.weibull_min(2, scale=scale)).moment(2) == close(float(scale) ** 2)
+    assert law_of(stats.expon(scale=pd.Timedelta("1.5s"))).mean == 1.5
+
+
+@new_style
+def test_the_new_style_in_single_precision():
+    assert law_of(stats.Uniform(a=np.float32(0.1), b=np.float32(0.8))).mean == close(0.45, 1e-7)
+
+
 def test_a_heavy_tail_known_by_its_density_alone():
     law = law_of(PowerLaw(a=0))
     assert [law.moment(n) for n in (1, 2, 3)] == close([1 / 1.1, 2 / (1.1 * 0.1), math.inf], 1e-9)
@@ -181,6 +232,9 @@ def test_a_bound_of_zero_with_a_rounding_error():
     ("rate", "distribution", "generating", "abscissa"),
     [
         (0.1, stats.gamma(0.5, loc=0.5), lambda x: math.exp(x / 2) / math.sqrt(1 - x), 1),
+        (0.05, stats.logser(0.5), lambda x: -math.log2(1 - math.exp(x) / 2), math.log(2)),
+        (0.005, EveryTenth(a=0), lambda x: 1 / (2 - math.exp(10 * x)), math.log(2) / 10),
+        (0.5, TwoRates(a=0), lambda x: 0.999 / (1 - x) + 1e-4 / (0.1 - x), 0.1),
         (1e-3, stats.chi2(2), lambda x: 1 / (1 - 2 * x), 0.5),
         (1e-3, stats.geom(0.5), lambda x: 1 / (2 * math.exp(-x) - 1), math.log(2)),
     ],
@@ -205,6 +259,7 @@ def test_a_tail_just_heavier_than_exponential_has_no_decay_root(law):
         (stats.gamma, r"gamma\(a\)"),
         (stats.gamma(-1), "parameters"),
         (stats.expon(scale=[1, 2]), "one law"),
+        (OnlyCdf(a=0), "needs a _pdf"),
         (stats.halfcauchy(), "finite"),
         (stats.zipf(1.5), "finite"),
         (stats.geom(1e-8), "limit"),
@@ -235,6 +290,11 @@ def test_durations_are_seconds(samples):
     assert qf.Empirical(samples=samples) == qf.Empirical(samples=[60, 90])
 
 
+def test_durations_in_units_far_apart():
+    law = qf.Empirical(samples=[np.timedelta64(250_000, "D"), np.timedelta64(1, "ns")])
+    assert law.mean == close(125_000 * 86_400)
+
+
 def test_every_time_may_be_a_duration_and_nothing_else():
     minute = datetime.timedelta(minutes=1)
     assert qf.Uniform(low=minute, high=pd.Timedelta("2min")).mean == 90
@@ -250,7 +310,7 @@ def test_every_time_may_be_a_duration_and_nothing_else():
         (np.array(["2024-01-01"], "datetime64[ns]"), "date"),
         (pd.Series(pd.to_datetime(["2024-01-01"], utc=True)), "date"),
         (np.array([1, "NaT"], "timedelta64[s]"), r"samples\[1\]"),
-        (np.array([1], "timedelta64[M]"), "fixed length"),
+        (np.array([1], "timedelta64[M]"), "weeks to picoseconds"),
         ([np.timedelta64(1, "m"), 90], "mixes"),
     ],
 )

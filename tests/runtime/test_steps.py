@@ -103,6 +103,11 @@ def test_a_smoothed_sample_from_a_random_moment(size):
         within_its_estimate(lambda k=k: process.variance_curve(k * STEP), truth, 1e-4)
 
 
+def test_the_edge_of_a_narrow_bin():
+    law = stats.rv_histogram(([485, 30, 485], [1, 1.5, 1.5003, 2.2]), density=False)
+    within_its_estimate(lambda: qf.Renewal(law).mean_curve(1.5003, "event"), 0.515, 1e-6)
+
+
 def test_times_before_any_event():
     assert qf.MG1(0.5, qf.Uniform(low=1, high=2)).variance_curve([0, 0.5], 1).tolist() == [0, 0]
 

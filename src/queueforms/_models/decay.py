@@ -55,9 +55,9 @@ def second_root(rate: float, law: ServiceLaw, load: Fraction) -> Root:
             end = min(tangent, law.abscissa * (1 - 1e-15))
             if not (end > 0 and gap(end) > 0):
                 raise DomainError(
-                    f"V(z) = z has no second root: below load 1 it needs a tail that decays "
-                    f"exponentially and fast enough, and that of {law} is too heavy; "
-                    'use method="exact"'
+                    "V(z) = z has no second root, as far as doubles can tell: below load 1 it "
+                    f"needs a tail that decays exponentially and fast enough, and that of {law} "
+                    'is too heavy; use method="exact"'
                 )
         theta = brentq(gap, 0, end, xtol=1e-300, rtol=1e-15, maxiter=2000)
         value, _, derivative = transforms(theta)

@@ -2,7 +2,7 @@
 
 from functools import cached_property
 from operator import attrgetter
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from .._numerics.values import Value
 
@@ -20,7 +20,7 @@ class Model(Value):
     def _identity(self) -> tuple[Any, ...]:
         return tuple(self._parameters().values())
 
-    def __setattr__(self, name: str, value: Any) -> None:
+    def _set(self, name: str, value: Any) -> None:
         """Other attributes are the user's own, unless one would be taken for a parameter."""
         ours = type(self).__module__.startswith("queueforms.") and not name.startswith("_")
         if ours and name not in self.PARAMETERS:
@@ -32,6 +32,10 @@ class Model(Value):
                     f"{', '.join(self.PARAMETERS)}"
                 )
         super().__setattr__(name, value)
+
+    # A type checker that saw this would accept any misspelt name.
+    if not TYPE_CHECKING:
+        __setattr__ = _set
 
     def _parameters(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in self.PARAMETERS}

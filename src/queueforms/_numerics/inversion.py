@@ -123,8 +123,10 @@ class Inversion:
             unseen = self.unseen(t, values, slopes, resolution)
             lasting = self.unseen(t, values, slopes, finest)
             curable = cut + np.where(lasting < unseen / 2, unseen, 0)
-            if count >= self.most_terms or not np.any(curable > self._allowed(values) + 3 * noise):
-                return values, cut + unseen, noise
+            unsettled = curable > self._allowed(values) + 3 * noise
+            if count >= self.most_terms or not unsettled.any():
+                # Short of convergence, nearby corners can offset each other in the comparison.
+                return values, np.where(unsettled, 2 * cut, cut) + unseen, noise
             count = min(2 * count, self.most_terms)
 
     def _compared(

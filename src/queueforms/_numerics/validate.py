@@ -35,7 +35,10 @@ def real(name: str, value: Any, is_time: bool = False) -> Number:
     except (TypeError, ValueError):
         array = np.asarray(None)
     if array.dtype.kind == "m" and isinstance(value, list | tuple):
-        _refuse_bare_numbers(name, value)
+        # NumPy would bring all to one unit, which can overflow, and give it to bare numbers too.
+        if any(np.asarray(item).dtype.kind != "m" for item in value):
+            raise DomainError(f"{name} mixes durations with plain numbers")
+        return np.array([real(name, item, is_time) for item in value])
     if array.dtype.kind == "M" or isinstance(value, _DATES):
         raise DomainError(
             f"{name} must be a number or a duration, not a date, a clock time or NaT; "
@@ -58,20 +61,14 @@ def real(name: str, value: Any, is_time: bool = False) -> Number:
     return np.array(items.tolist())
 
 
-def _refuse_bare_numbers(name: str, items: Any) -> None:
-    """NumPy would give a whole number the unit of the durations beside it."""
-    if any(np.asarray(item).dtype.kind != "m" for item in items):
-        raise DomainError(f"{name} mixes durations with plain numbers")
-
-
 def _seconds(name: str, value: Any, is_time: bool) -> Number:
     if not is_time:
         raise DomainError(f"{name} is not a time, so it must be a plain number, not a duration")
     # pandas keeps nanoseconds that NumPy would drop from its scalar.
     durations = np.asarray(value.to_timedelta64() if hasattr(value, "to_timedelta64") else value)
     durations = durations if durations.dtype.kind == "m" else durations.astype("timedelta64[us]")
-    if np.datetime_data(durations.dtype)[0] in ("Y", "M", "generic"):
-        raise DomainError(f"{name} must have a unit of fixed length, not {durations.dtype}")
+    if np.datetime_data(durations.dtype)[0] in ("Y", "M", "generic", "fs", "as"):
+        raise DomainError(f"{name} needs a unit from weeks to picoseconds, not {durations.dtype}")
     return np.asarray(durations / np.timedelta64(1, "s"))
 
 

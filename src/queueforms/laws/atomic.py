@@ -19,6 +19,8 @@ MAX_EXACT_SAMPLES = 100_000
 class Deterministic(Atomic[Real]):
     """Always the same time, `value`."""
 
+    value: Real
+
     def __init__(self, *, value: Real) -> None:
         value = validate.duration("value", value)
         self._describe(value=value)

@@ -13,8 +13,8 @@ from .tails import power_mean
 
 # Panels follow a tail until it underflows, or up to this many doublings of the mean.
 DOUBLINGS = 100
-# How far the panels' mass and moments may be from the law's: what is sought, and what is accepted.
-_SOUGHT, _ACCEPTED = 1e-12, 1e-8
+# Panels are refined until their mass and moments are this close to the law's.
+_SOUGHT = 1e-12
 # Each attempt holds the panels more tightly to the survival function.
 _SLACKS = (None, lambda above: 1e-12, lambda above: 1e-11 * above)
 
@@ -24,6 +24,8 @@ class Continuous(ServiceLaw[Real]):
 
     # Whether `_own_survival` is independent of quadrature, and so can check one.
     _tabulates = True
+    # How far the panels' mass and moments may be from the law's.
+    _accepted = 1e-8
 
     @property
     def support(self) -> tuple[float, float]:
@@ -82,11 +84,11 @@ class Continuous(ServiceLaw[Real]):
                 error, what = self._mismatch(panels)
                 attempts.append((error, what, panels))
                 errors = [error for error, *_ in attempts]
-                stalled = len(errors) > 1 and errors[-2] / 10 < errors[-1] <= _ACCEPTED
+                stalled = len(errors) > 1 and errors[-2] / 10 < errors[-1] <= self._accepted
                 if errors[-1] <= _SOUGHT or stalled:
                     break
         error, what, panels = min(attempts, key=lambda attempt: attempt[0])
-        if error > _ACCEPTED:
+        if error > self._accepted:
             raise DomainError(
                 f"the density of {self} does not integrate to its {what}: the relative difference "
                 f"is {error:.1g}. Check the law, or give it as a Mixture of simpler ones"
@@ -107,7 +109,7 @@ class Continuous(ServiceLaw[Real]):
     def _mismatch(self, panels: Panels) -> tuple[float, str]:
         """The largest relative error in the mass and the moments, and what it is in."""
         errors = [(abs(np.nan_to_num(panels.masses.sum()) - 1), "total mass of 1")]
-        for n in (1, 2) if errors[0][0] <= _ACCEPTED else ():
+        for n in (1, 2) if errors[0][0] <= self._accepted else ():
             own = self._own_moment(n)
             if own not in (None, math.inf) and self._holds_moment(panels, n):
                 error = abs(self._moment_inside(panels, n) / own - 1)

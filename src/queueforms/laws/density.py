@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from .._numerics import validate
 from .._numerics.numbers import Array, Number, exact
 from ..errors import DomainError
 from .continuous import DOUBLINGS, Continuous
@@ -21,6 +22,8 @@ class FromDensity(Continuous):
 
     def __init__(self, distribution: Distribution) -> None:
         self._given, self._tabulates = distribution, distribution.tabulates
+        if distribution.single:
+            self._accepted = validate.SINGLE_SLACK
         self._describe(mean=float(self._moment(1)))
 
     def __repr__(self) -> str:
@@ -91,7 +94,8 @@ class FromDensity(Continuous):
         points, weights = self._panels.nodes([self._far])
         near = (points < self._far) & (weights > 0)
         beyond, widths = gauss_rule(widening(self._far, 2.0**50 * self._far))
-        logs = np.nan_to_num(self._given.log_density(beyond), nan=-np.inf) + np.log(widths)
+        logs = np.nan_to_num(self._given.log_density(beyond), nan=-np.inf)
+        logs = self._far_tail.continued(beyond, logs) + np.log(widths)
         return np.append(points[near], beyond), np.append(np.log(weights[near]), logs)
 
     def _moment(self, n: int) -> Number:

@@ -1,5 +1,6 @@
 """One view of whatever SciPy calls a distribution, in the old style or the new."""
 
+import copy
 import math
 import threading
 import warnings
@@ -10,7 +11,10 @@ from typing import Any
 
 import numpy as np
 
+from .._numerics import validate
 from .._numerics.numbers import Array
+from .._numerics.values import owned
+from ..errors import DomainError
 
 # The warnings filters are shared by all threads.
 _FILTERS = threading.RLock()
@@ -34,6 +38,8 @@ class Distribution:
     tabulates: bool
     discrete: bool
     shift: float = 0.0
+    # Whether SciPy works out its constants in float32.
+    single: bool = False
 
 
 def described(name: str, mean: float | None = None) -> str:
@@ -49,31 +55,69 @@ def quietly(function: Callable[..., Any], *arguments: Any, **options: Any) -> An
         return function(*arguments, **options)
 
 
-def arguments_of(frozen: Any) -> tuple[list[Any], float, float]:
-    """The shape parameters, the location and the scale of an old-style distribution."""
-    shapes = (frozen.dist.shapes or "").replace(",", " ").split()
-    given = dict(zip([*shapes, "loc", "scale"], frozen.args, strict=False)) | frozen.kwds
-    return [given[name] for name in shapes], float(given.get("loc", 0)), given.get("scale", 1)
+@dataclass(frozen=True)
+class Member:
+    """An old-style family with its arguments as doubles.
 
+    SciPy's own freezing makes the family anew, which loses whatever a subclass keeps in itself.
+    """
 
-def old_style(frozen: Any) -> Distribution:
-    discrete = hasattr(frozen.dist, "pmf")
-    name, (shapes, shift, _) = frozen.dist.name, arguments_of(frozen)
-    if discrete:
+    family: Any
+    shapes: tuple[Any, ...]
+    loc: float
+    scale: float
+
+    @classmethod
+    def of(cls, law: Any) -> "Member":
+        if not hasattr(law, "dist"):
+            if law.numargs:
+                example = f"{law.name}({law.shapes})"
+                raise DomainError(f"{law.name} needs its parameters, as in {example}")
+            return cls(copy.deepcopy(law), (), 0.0, 1.0)
+        names = (law.dist.shapes or "").replace(",", " ").split()
+        given = dict(zip([*names, "loc", "scale"], law.args, strict=False)) | law.kwds
+        shapes = tuple(owned(validate.real(name, given[name])) for name in names)
+        loc = validate.real("loc", given.get("loc", 0), is_time=True)
+        scale = validate.real("scale", given.get("scale", 1), is_time=True)
+        if np.ndim(loc) or np.ndim(scale) or np.ndim(law.dist.support(*shapes)[0]):
+            raise DomainError(f"it must be one law, but this {law.dist.name} has arrays of them")
+        return cls(law.dist, shapes, float(loc), float(scale))
+
+    @property
+    def discrete(self) -> bool:
+        return hasattr(self.family, "pmf")
+
+    def call(self, method: str, *arguments: Any) -> Any:
         # Subtracting a fractional shift again would miss some of the whole numbers.
-        frozen = frozen.dist(*shapes)
-    density, log_density = (frozen.pmf, frozen.logpmf) if discrete else (frozen.pdf, frozen.logpdf)
+        placed = {} if self.discrete else {"loc": self.loc, "scale": self.scale}
+        return quietly(getattr(self.family, method), *arguments, *self.shapes, **placed)
+
+    def moment(self, n: int) -> float | None:
+        family = self.family
+        listed = quietly(family._stats, *family._parse_args(*map(np.asarray, self.shapes))[0])
+        known = n <= len(listed) and all(value is not None for value in listed[:n])
+        return float(self.call("moment", n)) if known or _overrides(family, "_munp") else None
+
+
+def old_style(member: Member) -> Distribution:
+    family, kind = member.family, "pmf" if member.discrete else "pdf"
+    support = _floats(member.call("support"))
+    if support[1] == math.inf and not (member.discrete or _overrides(family, "_pdf")):
+        raise DomainError(
+            f"{type(family).__name__} needs a _pdf: the differences of its _cdf that SciPy takes "
+            "in place of one are only noise in the tail"
+        )
     return Distribution(
-        f"scipy.stats.{name}",
-        _floats(frozen.support()),
-        _quiet(density),
-        _quiet(log_density),
-        _quiet(frozen.sf),
-        _quiet(frozen.ppf),
-        _quiet(_old_moment, frozen),
-        tabulates=_overrides(frozen.dist, "_cdf") or _overrides(frozen.dist, "_sf"),
-        discrete=discrete,
-        shift=shift * discrete,
+        f"scipy.stats.{family.name}",
+        support,
+        partial(member.call, kind),
+        partial(member.call, f"log{kind}"),
+        partial(member.call, "sf"),
+        partial(member.call, "ppf"),
+        member.moment,
+        tabulates=_overrides(family, "_cdf") or _overrides(family, "_sf"),
+        discrete=member.discrete,
+        shift=member.loc * member.discrete,
     )
 
 
@@ -81,13 +125,6 @@ def _overrides(family: Any, hook: str) -> bool:
     """Whether the family gives a formula through one of SciPy's hooks for subclasses."""
     home = next(kind for kind in type(family).__mro__ if hook in vars(kind))
     return home.__name__ not in ("rv_generic", "rv_continuous", "rv_discrete")
-
-
-def _old_moment(frozen: Any, n: int) -> float | None:
-    family, shapes = frozen.dist, arguments_of(frozen)[0]
-    listed = family._stats(*family._parse_args(*map(np.asarray, shapes))[0])
-    known = n <= len(listed) and all(value is not None for value in listed[:n])
-    return float(frozen.moment(n)) if known or _overrides(family, "_munp") else None
 
 
 def new_style(variable: Any) -> Distribution:
@@ -102,6 +139,7 @@ def new_style(variable: Any) -> Distribution:
         _quiet(_new_moment, variable),
         tabulates=any(_has_formula(variable, name) for name in ("cdf", "ccdf")),
         discrete=discrete,
+        single=validate.is_single(quietly(variable.median)),
     )
 
 

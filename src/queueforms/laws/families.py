@@ -83,6 +83,7 @@ class Erlang(Gamma[Real]):
     """The sum of k equal exponential phases; `mean` is that of the whole."""
 
     _OTHER_FORM = "the mean is k over the rate of one phase"
+    k: Number
 
     def __init__(self, *, k: Real, mean: Real) -> None:
         self._describe(k=validate.whole("k", k, 1), mean=validate.duration("mean", mean))
@@ -160,6 +161,7 @@ class Pareto(_HeavyTailed[Real]):
     """The Pareto law: P(X > x) = (minimum / x)**shape, with the minimum that gives the mean."""
 
     _OTHER_FORM = "for a given minimum, give scipy.stats.pareto(shape, scale=minimum)"
+    shape: Real
 
     def __init__(self, *, mean: Real, shape: Real) -> None:
         shape = validate.positive("shape", shape)
@@ -189,6 +191,9 @@ class Pareto(_HeavyTailed[Real]):
 
 class Uniform(Continuous[Real]):
     """Evenly spread between `low` and `high`."""
+
+    low: Real
+    high: Real
 
     def __init__(self, *, low: Real, high: Real) -> None:
         low, high = validate.times("low", low), validate.duration("high", high)

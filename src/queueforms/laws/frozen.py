@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from .._numerics import validate
 from ..errors import DomainError
 from .blend import Blend
 from .density import FromDensity
-from .distribution import Distribution, arguments_of, new_style, old_style, quietly
+from .distribution import Distribution, Member, new_style, old_style
 from .families import Exponential, Gamma, LogNormal, Pareto, Uniform
 from .histogram import Histogram
 from .law import ServiceLaw
@@ -45,42 +46,38 @@ def from_scipy(name: str, law: Any) -> ServiceLaw:
 def _converted(law: Any) -> ServiceLaw:
     if isinstance(law, type):
         raise DomainError(f"{law.__name__} is a family of laws; call it with its parameters")
-    if hasattr(law, "freeze"):
-        if law.numargs:
-            raise DomainError(f"{law.name} needs its parameters, as in {law.name}({law.shapes})")
-        law = law.freeze()
-    if hasattr(law, "dist"):
-        return _from_old_style(law)
+    if hasattr(law, "freeze") or hasattr(law, "dist"):
+        return _from_old_style(Member.of(law))
     if hasattr(law, "components"):
         return Blend(np.array(law.weights, float), list(map(_converted, law.components)))
     return _numerical(new_style(law))
 
 
-def _from_old_style(frozen: Any) -> ServiceLaw:
+def _from_old_style(member: Member) -> ServiceLaw:
     from scipy import stats
 
-    family = frozen.dist
-    if np.ndim(frozen.support()[0]):
-        raise DomainError(f"it must be one law, but this {family.name} has arrays as parameters")
-    given, (shapes, shift, scale) = old_style(frozen), arguments_of(frozen)
+    family = member.family
+    if hasattr(family, "xk"):
+        values = np.asarray(validate.real("values", family.xk, is_time=True) + member.loc, float)
+        chances = np.asarray(family.pk, float)
+        _require_nonnegative(family.name, values[chances > 0].min())
+        return Tabulated(f"scipy.stats.{family.name}", values, chances)
+    given = old_style(member)
     if math.isnan(given.support[0]):
         return _numerical(given)
     if isinstance(family, stats.rv_histogram):
-        return _histogram(frozen, shift + scale * np.asarray(family._hbins, float))
-    if hasattr(family, "xk"):
-        values, chances = np.asarray(family.xk + shift, float), np.asarray(family.pk, float)
-        _require_nonnegative(given.name, values[chances > 0].min())
-        return Tabulated(given.name, values, chances)
-    if type(family) is type(stats.uniform) and shift >= 0:
+        return _histogram(member)
+    if type(family) is type(stats.uniform) and member.loc >= 0:
         return Uniform(low=given.support[0], high=given.support[1])
     standard = family.name in _BUILT_IN and type(family) is type(getattr(stats, family.name))
-    if standard and shift == 0 and (mean := float(quietly(frozen.mean))) < math.inf:
-        return _BUILT_IN[family.name](mean, *map(float, shapes))
+    if standard and member.loc == 0 and (mean := float(member.call("mean"))) < math.inf:
+        return _BUILT_IN[family.name](mean, *map(float, member.shapes))
     return _numerical(given)
 
 
-def _histogram(frozen: Any, edges: Any) -> Histogram:
-    masses = frozen.pdf((edges[:-1] + edges[1:]) / 2) * np.diff(edges)
+def _histogram(member: Member) -> Histogram:
+    edges = member.loc + member.scale * np.asarray(member.family._hbins, float)
+    masses = member.call("pdf", (edges[:-1] + edges[1:]) / 2) * np.diff(edges)
     if not (np.all(masses >= 0) and masses.any()):
         raise DomainError("a histogram needs rising edges, and counts that are not negative")
     first, last = np.flatnonzero(masses)[[0, -1]]

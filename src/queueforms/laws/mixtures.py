@@ -5,15 +5,18 @@ from collections.abc import Iterable
 import numpy as np
 
 from .._numerics import validate
-from .._numerics.numbers import Real
+from .._numerics.numbers import Array, Real
 from ..errors import DomainError
-from .base import Law, as_law
+from .base import Law, ServiceLaw, as_law
 from .blend import Blend
 from .families import Exponential
 
 
 class Mixture(Blend[Real]):
     """One of the laws `components`, drawn with the probabilities `weights`."""
+
+    weights: Array
+    components: tuple[ServiceLaw, ...]
 
     def __init__(self, *, weights: Iterable[Real], components: Iterable[Law]) -> None:
         weights = validate.probabilities("weights", weights)
@@ -25,6 +28,9 @@ class Mixture(Blend[Real]):
 
 class HyperExponential(Mixture[Real]):
     """An exponential time, whose rate is one of `rates` with the given `probabilities`."""
+
+    probabilities: Array
+    rates: Array
 
     def __init__(self, *, probabilities: Iterable[Real], rates: Iterable[Real]) -> None:
         weights = validate.probabilities("probabilities", probabilities)

@@ -17,6 +17,8 @@ _SOURCES = {3: "skewness", 4: "kurtosis"}
 class Moments(ServiceLaw[Real]):
     """A law known by its moments alone. `kurtosis` is the plain one, 9 for an exponential law."""
 
+    kurtosis: Real
+
     def __init__(
         self, *, mean: Real, scv: Real, skewness: Real | None = None, kurtosis: Real | None = None
     ) -> None:

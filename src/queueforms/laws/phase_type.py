@@ -17,6 +17,9 @@ _MOST_EXACT = 12
 class PhaseType(Continuous[Real]):
     """The time through phases: `alpha` is the law of the first, and `T` their generator."""
 
+    alpha: Array
+    T: Array
+
     def __init__(self, *, alpha: Iterable[Real], T: Iterable[Iterable[Real]] | Shaped) -> None:
         from ..markov.elimination import Elimination
         from ..markov.rates import Rates

@@ -21,6 +21,8 @@ class Tail:
 
     order: float = math.inf
     abscissa: float = math.inf
+    # If the density goes as x**k exp(-abscissa x) from a point on: that, its logarithm there and k.
+    anchor: tuple[float, float, float] | None = None
 
     @classmethod
     def of(cls, log_density: Callable[[Array], Array], far: float, limit: float) -> "Tail":
@@ -40,8 +42,20 @@ class Tail:
         if later < 0.997 * earlier:
             return cls(abscissa=0.0)
         if logs[known][-1] > _UNDERFLOW and not known.all():
+            if abs(later / earlier - 1) < 1e-10:
+                power = (later * points[-2] - drops[-1]) / math.log(2)
+                return cls(abscissa=later, anchor=(points[-1], logs[known][-1], power))
             return cls(abscissa=_REACHABLE * min(later, drops[-1] / points[-2]))
         return cls(abscissa=math.inf if later > 1.003 * earlier else later)
+
+    def continued(self, points: Array, logs: Array) -> Array:
+        """The logarithms of the density, also where only the density is known and underflows."""
+        if self.anchor is None:
+            return logs
+        start, level, power = self.anchor
+        beyond = np.maximum(points, start)
+        line = level + power * np.log(beyond / start) - self.abscissa * (beyond - start)
+        return np.where(points > start, line, logs)
 
     def tilted(self, rows: Array, s: Array, end: float, rule: Callable[[], Nodes]) -> Array:
         """The transforms again, where exp(-s x) magnifies what underflowed beyond `end`.

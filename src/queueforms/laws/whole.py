@@ -20,7 +20,8 @@ MAX_ATOMS = 1_000_000
 MAX_BEYOND = 1e-6
 # Further out, SciPy's differences of log-gamma values have too few digits.
 _FARTHEST = 2.0**28
-_TOLERANCE = 1e-7
+# SciPy's masses are that noisy for a wide law. With no moments to check, the mass must be closer.
+_TOLERANCE, _UNCHECKED = 1e-7, 1e-11
 
 
 class Tabulated(Atomic):
@@ -47,6 +48,7 @@ class FromMasses(Tabulated):
             raise DomainError(f"it needs a finite mean, which {distribution.name} lacks")
         values, chances = self._listed()
         self._last = values[chances > 0].max(initial=0)
+        self._stride = int(np.gcd.reduce(np.diff(np.flatnonzero(chances)))) or 1
         if self._last == values[-1] < distribution.support[1]:
             values, chances = map(np.concatenate, zip((values, chances), self._rest(), strict=True))
         self._hold_against_own(values, chances)
@@ -76,14 +78,16 @@ class FromMasses(Tabulated):
     def _listed(self) -> Nodes:
         """The whole numbers about the median, out to where the masses underflow."""
         (low, high), middle = self._given.support, float(self._given.quantile(0.5))
-        for size in (1_000, 30_000, MAX_ATOMS):
+        # Without moments to hold them against, only a look at all could find a rare far mode.
+        for size in (1_000, 30_000, MAX_ATOMS) if self._given.moment(2) else (MAX_ATOMS,):
             first = max(low, min(middle - size // 2, high - size + 1))
             values = np.arange(first, min(first + size - 1, high) + 1)
             chances = np.nan_to_num(self._given.density(values))
-            closed = (first == low or not chances[0]) and (values[-1] == high or not chances[-1])
-            if closed and chances.sum() > 1 - _TOLERANCE:
+            begun = first == low or not chances[: size // 10].any()
+            ended = values[-1] == high or not chances[-size // 10 :].any()
+            if begun and ended and chances.sum() > 1 - _UNCHECKED:
                 break
-        if not closed and chances.sum() < 1 - MAX_BEYOND:
+        if not (begun and ended) and chances.sum() < 1 - MAX_BEYOND:
             raise DomainError(
                 f"{self._given.name} spreads over more than the limit of {MAX_ATOMS:,} values; "
                 "give a continuous law in its place"
@@ -102,29 +106,34 @@ class FromMasses(Tabulated):
         return np.append(points, np.rint(end * order / (order - 1))), np.append(chances, mass)
 
     def _hold_against_own(self, values: Array, chances: Array) -> None:
+        tolerance = _TOLERANCE if self._given.moment(2) else _UNCHECKED
         for n in (0, 1, 2) if self._tail.order > 5 else (0, 1):
             own, found = self._given.moment(n) if n else 1.0, chances @ values**n
-            if own is not None and not abs(found - own) <= _TOLERANCE * abs(own):
+            if own is not None and not abs(found - own) <= tolerance * abs(own):
                 what = moment_name(n) if n else "total mass"
                 raise DomainError(
-                    f"the masses of {self._given.name} give the {what} {found:.10g}, "
-                    f"but it should be {own:.10g}"
+                    f"the masses of {self._given.name} give the {what} {found:.13g}, "
+                    f"but it should be {own:.13g}"
                 )
 
     @cached_property
     def _tail(self) -> Tail:
         if self._given.support[1] < math.inf:
             return Tail()
-        return Tail.of(self._given.log_density, 8 * max(self._last // 9, 1), _FARTHEST)
+        stride, offset = self._stride, self._last % self._stride
+        far = 8 * stride * max(self._last // (9 * stride), 1)
+        return Tail.of(lambda x: self._given.log_density(x + offset), far, max(far, _FARTHEST))
 
     @cached_property
     def _log_rule(self) -> Nodes:
-        first = np.rint(self._atoms[0][0] - self._given.shift)
-        values = np.arange(first, max(self._last, first + 30_000) + 1)
-        beyond, widths = _whole_rule(values[-1] + 0.5, 2.0**30 * values[-1])
-        logs = np.nan_to_num(self._given.log_density(np.append(values, beyond)), nan=-np.inf)
-        logs[len(values) :] += np.log(widths)
-        return np.append(values, beyond) + self._given.shift, logs
+        stride, first = self._stride, np.rint(self._atoms[0][0] - self._given.shift)
+        steps = np.arange(max((self._last - first) // stride, 30_000) + 1)
+        beyond, widths = _whole_rule(steps[-1] + 0.5, 2.0**30 * steps[-1])
+        values = first + stride * np.append(steps, beyond)
+        logs = np.nan_to_num(self._given.log_density(values), nan=-np.inf)
+        logs = self._tail.continued(values - first % stride, logs)
+        logs[len(steps) :] += np.log(widths)
+        return values + self._given.shift, logs
 
 
 def _whole_rule(start: float, end: float) -> Nodes:

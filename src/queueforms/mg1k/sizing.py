@@ -1,6 +1,7 @@
 """How large a buffer must be."""
 
 from bisect import bisect_left
+from typing import overload
 
 from .._models.queue import GeneralQueue
 from .._numerics import validate
@@ -15,6 +16,10 @@ from .model import MAX_CAPACITY, MG1K
 SMALLEST_TARGET = 1e-300
 
 
+@overload
+def smallest_capacity(arrival_rate: float, service: Law[float], blocking: float = 1e-9) -> int: ...
+@overload
+def smallest_capacity(arrival_rate: Number, service: Law, blocking: Number = 1e-9) -> Number: ...
 @isolated
 def smallest_capacity(arrival_rate: Number, service: Law, blocking: Number = 1e-9) -> Number:
     """The least capacity at which at most the share `blocking` of the arrivals is lost."""

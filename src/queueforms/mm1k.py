@@ -1,5 +1,7 @@
 """The M/M/1/K queue."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from math import inf
 from typing import TYPE_CHECKING, Any, Literal, overload
@@ -100,11 +102,11 @@ class MM1K(Model, CountingModel[Real], isolate=False):
         return self._apply(formulas.mean_number_waiting)
 
     def mean_waiting_time(self) -> Real:
-        """Of an admitted customer, until service begins."""
+        """The mean wait of an admitted customer, until service begins."""
         return self._apply(formulas.mean_waiting_time)
 
     def mean_sojourn_time(self) -> Real:
-        """Of an admitted customer, service included."""
+        """The mean stay of an admitted customer, service included."""
         return self._apply(formulas.mean_sojourn_time)
 
     @overload
@@ -162,7 +164,7 @@ class MM1K(Model, CountingModel[Real], isolate=False):
     def variance_intercept(
         self, start: Start = "stationary", *, start_probabilities: Any = None
     ) -> Number:
-        """The limit of the variance curve less variance_rate() * t."""
+        """The limit of the variance curve less variance_rate() * t; `start` as for `mean_curve`."""
         if start_probabilities is None and type(start) is str and start == "stationary":
             return self._apply(formulas.stationary_intercept)
         state, law = resolve_start(start, start_probabilities, self.capacity)
@@ -205,7 +207,7 @@ class MM1K(Model, CountingModel[Real], isolate=False):
             validate.same_shape(**self._parameters(), **states)
         return list(states.values())
 
-    def _with_axes(self, count: int) -> "MM1K":
+    def _with_axes(self, count: int) -> MM1K:
         """The same queues, ready to broadcast against further axes of states."""
         index = (..., *[None] * count)
         return MM1K(*(x[index] if np.ndim(x) else x for x in self._parameters().values()))

@@ -1,5 +1,7 @@
 """The renewal process."""
 
+from __future__ import annotations
+
 import math
 from typing import Any, Literal
 

@@ -179,7 +179,7 @@ def test_help_describes_each_name_and_member(name):
 
 def test_help_shows_the_real_arguments():
     assert list(inspect.signature(qf.Erlang).parameters) == ["k", "mean"]
-    assert "(self, n" in pydoc.render_doc(qf.MG1K.stationary_probability)
+    assert "(self, n: 'Number')" in pydoc.render_doc(qf.MG1K.stationary_probability)
     assert "scv" not in pydoc.render_doc(qf.Exponential).partition("Method resolution")[0]
 
 

@@ -72,6 +72,13 @@ def test_a_singular_density_away_from_zero():
     assert qf.MG1(2.5, law).variance_curve(2e5) == pytest.approx(500_005, abs=0.5)
 
 
+def test_a_built_in_law_with_its_mass_on_two_far_scales():
+    law = qf.PhaseType(alpha=[1, 0], T=[[-1e9, 1], [0, -1e-9]])
+    quiet = (1e9 - 1 + 1e-9 / (0.5 + 1e-9)) / (1e9 + 0.5)
+    found = qf.MG1K(0.5, law, 2).blocking_probability()
+    assert found == close(blocking_with_two_places(0.5 * (1 + 1e-9), quiet), 1e-9)
+
+
 class Peaked(stats.rv_continuous):
     def _pdf(self, x):
         return 0.99 * np.exp(-x) + 0.01 * stats.norm.pdf(x, 7.3, 1e-4)

@@ -1,5 +1,7 @@
 """What every model of a count offers on top of its own curves."""
 
+from __future__ import annotations
+
 from abc import ABC, abstractmethod
 from typing import Any, Generic, overload
 
@@ -10,8 +12,7 @@ from .starts import OneStart, Start
 
 
 class CountingModel(Isolated, ABC, Generic[Real]):
-    """`start` is "stationary", "empty", "event" (just after a typical event) or a state number;
-    `start_probabilities` gives a law over the states instead. Curves are computed in doubles."""
+    """A model of a count. Its curves are computed in doubles."""
 
     __slots__ = ()
 
@@ -26,7 +27,11 @@ class CountingModel(Isolated, ABC, Generic[Real]):
     def mean_curve(
         self, t: Number, start: Start = "stationary", *, start_probabilities: Any = None
     ) -> Number:
-        """The mean of the count up to time t."""
+        """The mean of the count up to time t.
+
+        `start` is "stationary", "empty", "event" (just after a typical event) or a state number.
+        `start_probabilities` gives a law over the states instead.
+        """
         return self._curve(t, start, start_probabilities, variance=False)
 
     @overload
@@ -40,7 +45,7 @@ class CountingModel(Isolated, ABC, Generic[Real]):
     def variance_curve(
         self, t: Number, start: Start = "stationary", *, start_probabilities: Any = None
     ) -> Number:
-        """The variance of the count up to time t."""
+        """The variance of the count up to time t, from a start as for `mean_curve`."""
         return self._curve(t, start, start_probabilities, variance=True)
 
     @overload
@@ -54,7 +59,7 @@ class CountingModel(Isolated, ABC, Generic[Real]):
     def standard_deviation_curve(
         self, t: Number, start: Start = "stationary", *, start_probabilities: Any = None
     ) -> Number:
-        """The standard deviation of the count up to time t."""
+        """The standard deviation of the count up to time t, from a start as for `mean_curve`."""
         return self._curve(t, start, start_probabilities, variance=True) ** 0.5
 
     def summary(self) -> Summary:

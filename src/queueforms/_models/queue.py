@@ -1,5 +1,7 @@
 """What the queues with general service share: their parameters and their load."""
 
+from __future__ import annotations
+
 from fractions import Fraction
 from functools import cached_property
 from typing import ClassVar, Generic, overload

@@ -1,5 +1,7 @@
 """A constant, and measured times."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Iterable
 from fractions import Fraction
@@ -65,7 +67,7 @@ class Empirical(Atomic[Real]):
         between: tuple[str | int, str | int] | None = None,
         exact: bool = False,
         **options: Any,
-    ) -> "Empirical":
+    ) -> Empirical:
         """Read a column of a CSV, TSV, text or xlsx file, gzipped or not; "-" is standard input.
 
         `column` is a name in any letter case, or a number from 1. `between=(start, end)` takes

@@ -1,5 +1,7 @@
 """The parametric laws with a density."""
 
+from __future__ import annotations
+
 import math
 from functools import cached_property
 from typing import Any

@@ -1,5 +1,7 @@
 """What every law of a service time or an interval offers."""
 
+from __future__ import annotations
+
 import math
 import reprlib
 from abc import abstractmethod
@@ -227,7 +229,7 @@ class ServiceLaw(Value, Generic[Real]):
 
     @abstractmethod
     def density(self, x: Array) -> Array:
-        """Of the part of the law without atoms."""
+        """The density of the part of the law without atoms."""
 
     @property
     @abstractmethod

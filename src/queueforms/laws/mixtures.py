@@ -1,5 +1,7 @@
 """Laws that pick one of several others at random."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 
 import numpy as np

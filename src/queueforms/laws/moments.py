@@ -1,5 +1,7 @@
 """A law known only by its first moments."""
 
+from __future__ import annotations
+
 import math
 from fractions import Fraction
 from typing import Any, NoReturn

@@ -1,5 +1,7 @@
 """The time until a finite chain is absorbed."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterable
 

@@ -1,5 +1,7 @@
 """The Markovian arrival process."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable
 from functools import cached_property
 from typing import Any, Literal, overload
@@ -80,7 +82,7 @@ class MAP(Model, CountingModel[Real]):
     def variance_intercept(
         self, start: Start = "stationary", *, start_probabilities: Any = None
     ) -> Real:
-        """The limit of the variance curve less variance_rate() * t."""
+        """The limit of the variance curve less variance_rate() * t; `start` as for `mean_curve`."""
         if start_probabilities is None and isinstance(start, str) and start == "stationary":
             return self._apply(formulas.stationary_intercept)
         return self._apply(formulas.intercept, theta=self._initial(start, start_probabilities))

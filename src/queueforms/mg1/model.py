@@ -1,5 +1,7 @@
 """The M/G/1 queue's methods."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable
 from fractions import Fraction
@@ -40,7 +42,7 @@ class MG1(GeneralQueue[Real], CountingModel[Real]):
         return formulas.throughput(self._rate, self.service.exact_moment(1), self.load())
 
     def mean_number_in_system(self, discipline: Discipline = "fifo") -> Real:
-        """Waiting or in service. `discipline` is "fifo", or "ps" for processor sharing."""
+        """The mean number present. `discipline` is "fifo", or "ps" for processor sharing."""
         return self._mean("mean_number_in_system", discipline)
 
     def mean_number_waiting(self, discipline: Discipline = "fifo") -> Real:
@@ -60,7 +62,7 @@ class MG1(GeneralQueue[Real], CountingModel[Real]):
         return self._stationary(formulas.mean_workload, 2)
 
     def mean_residual_service(self) -> Real:
-        """At a random time, counting zero while the server idles."""
+        """The mean service left at a random time, counting zero while the server idles."""
         return self._stationary(formulas.mean_residual_service, 2)
 
     def mean_idle_period(self) -> Real:
@@ -136,7 +138,7 @@ class MG1(GeneralQueue[Real], CountingModel[Real]):
     def variance_intercept(
         self, start: Start = "stationary", *, start_probabilities: Any = None
     ) -> Number:
-        """The limit of the variance curve less variance_rate() * t."""
+        """The limit of the variance curve less variance_rate() * t; `start` as for `mean_curve`."""
         state, law = self._start(start, start_probabilities)
         load = self.load()
         advice = "there the variance has a term in sqrt(t), so use variance_asymptote"

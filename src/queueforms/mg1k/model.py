@@ -1,5 +1,7 @@
 """The M/G/1/K queue's methods."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from functools import cached_property, wraps
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypeVar, cast, overload
@@ -36,7 +38,7 @@ def _for_each_queue(method: _Method) -> _Method:
     """Broadcast a method of one queue over array parameters, and its own numeric argument."""
 
     @wraps(method)
-    def broadcast(self: "MG1K", *arguments: Any, **options: Any) -> Number:
+    def broadcast(self: MG1K, *arguments: Any, **options: Any) -> Number:
         if not self._shape:
             return method(self, *arguments, **options)
         given = {str(k): value for k, value in enumerate(arguments)} | options
@@ -112,11 +114,11 @@ class MG1K(GeneralQueue[Real]):
         return float(self._over_time[1:] @ np.arange(self.capacity))
 
     def mean_waiting_time(self) -> Real:
-        """Of an admitted customer, until service begins."""
+        """The mean wait of an admitted customer, until service begins."""
         return self.mean_number_waiting() / self.throughput()
 
     def mean_sojourn_time(self) -> Real:
-        """Of an admitted customer, service included."""
+        """The mean stay of an admitted customer, service included."""
         return self.mean_number_in_system() / self.throughput()
 
     @_for_each_queue
@@ -226,7 +228,7 @@ class MG1K(GeneralQueue[Real]):
         )
         return formula(self._exact_load, self._root.value, self._root.slope, capacity)
 
-    def _hit(self, subsequent: bool, asymptotic: bool) -> "ExactHit | AsymptoticHit":
+    def _hit(self, subsequent: bool, asymptotic: bool) -> ExactHit | AsymptoticHit:
         from .hits import AsymptoticHit, ExactHit
 
         key = subsequent, asymptotic

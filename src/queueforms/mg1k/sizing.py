@@ -1,5 +1,7 @@
 """How large a buffer must be."""
 
+from __future__ import annotations
+
 from bisect import bisect_left
 from typing import overload
 

@@ -108,6 +108,13 @@ def test_the_edge_of_a_narrow_bin():
     within_its_estimate(lambda: qf.Renewal(law).mean_curve(1.5003, "event"), 0.515, 1e-6)
 
 
+def test_a_count_that_is_nearly_certain_is_not_called_so():
+    queue, late = qf.MG1(0.5, qf.Empirical(samples=[1, 1.02])), stats.binom.sf(50, 63, 0.5)
+    found = within_its_estimate(lambda: queue.variance_curve(64.001, 100), late * (1 - late), 1e-4)
+    assert found > 0
+    assert queue.variance_curve(10.5, 100) == 0
+
+
 def test_times_before_any_event():
     assert qf.MG1(0.5, qf.Uniform(low=1, high=2)).variance_curve([0, 0.5], 1).tolist() == [0, 0]
 

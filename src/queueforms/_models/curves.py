@@ -62,7 +62,7 @@ class Count:
         if self.law.atom_mass:
             # Where the count is certain, all that is left is rounding.
             certain = (abs(values) <= 3 * errors + _NEGLIGIBLE) & (errors < 1e-6)
-            certain &= t[live] > _NEGLIGIBLE**0.5 * self._mean
+            certain &= self._may_be_certain(t[live]) & (t[live] > _NEGLIGIBLE**0.5 * self._mean)
             values[certain] = errors[certain] = 0
         warn_beyond(self._tolerance, t[live], values, errors)
         result[live] = np.maximum(values, 0)
@@ -84,6 +84,14 @@ class Count:
     def _onset(self) -> float:
         """How sharply the first event is timed, as a rate."""
         return 1 / self._mean if self.stationary_rate else self.arrival_rate or math.inf
+
+    def _may_be_certain(self, t: Array) -> Array:
+        """Whether the shortest and the longest events give one count, or none is over yet."""
+        shortest, longest = self.law.corners[[0, -1]]
+        if not shortest:
+            return np.zeros(t.shape, bool)
+        most, fewest = np.floor(t / np.array([[shortest], [longest]]) * (1 + 1e-12))
+        return (most == fewest) | (t <= shortest * (1 + 1e-12))
 
     def _transforms(self, s: Array) -> Array:
         rows = np.array(self.moments(s))

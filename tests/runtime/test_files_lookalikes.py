@@ -12,6 +12,7 @@ SIX = "agent,seconds|a,12|b,47|c,33|d,95|e,21|f,64"
 SHIFTS = "agent,start,end|a,09:00,09:05|b,10:00,10:07|c,11:00,11:02"
 PIVOT = "North,92|Ann,12|Bob,47|Al,33|South,180|Cy,21|Di,95|Ed,64"
 LOG = "start,end|2024-01-01 09:00,2024-01-01 09:05"
+FOUR = "agent,seconds|Ann,312|Bob,95|Ann,187|Bob,441"
 STAMPS = {"between": ("start", "end")}
 
 
@@ -67,6 +68,9 @@ def test_an_index_without_a_heading_is_not_a_whole_part(read):
             {},
             2,
         ),
+        *((f"{FOUR}||{word},4", {}, 7) for word in ("Number of calls", "Anrufe")),
+        *((f"{FOUR}|{word},4", {}, 6) for word in ("No. of calls", "Calls", "Tickets")),
+        *((f"{FOUR}|{word},130.5", {}, 6) for word in ("Std Dev", "Standard deviation", "SD")),
         ("Threshold (s),20||Ann,12|Bob,47|Cy,33", {}, 1),
     ],
 )
@@ -102,6 +106,7 @@ def test_a_pivot_table_in_a_workbook(tmp_path):
         ("Answered|14:05:12|09:00:00|10:01:02", "timestamps"),
         ("Date,Time|" + "|".join(f"2024-01-01,00:{k}:07" for k in range(10, 22)), "timestamps"),
         ("path,status|/a,200|/b,404|/a,200|/c,500", "a code"),
+        ("Agent,Customer|a,4412|b,4471|a,4409|b,4530|a,4488|b,4501", "an id"),
         ("path,sc|/a,200|/b,404|/a,200|/c,500", "HTTP"),
         *(
             (f"agent,{name}|a,3|b,17|c,3", "heading")
@@ -131,6 +136,9 @@ def test_a_lone_column_of_something_else_is_refused(read, text, why):
         (f"{SIX}|{SIX}", {}, "line 8: .* repeats the heading"),
         (f"{LOG}|{LOG}", STAMPS, "line 3: .* repeats the heading"),
         ("Date,Time|2024-01-01,09:00:00|2024-01-01,14:05:12", {}, "give --column 2$"),
+        ("id,Duration (dd:hh:mm)|1,00:01:30|2,01:02:30", {"column": 2}, "line 2: .* write"),
+        ("id,Duration (mm.ss)|1,1.30|2,2.30", {"column": 2}, "line 2: .* mm.ss.* --unit"),
+        ("# id talk hold|1 12 5 7|2 30 6 8|3 15 9 2", {"column": "talk"}, "3 for 4.* by number"),
         ("t|1m|1h30", {}, "line 3: .* 1h 30m"),
         ("t|1h30|2h15", {}, "1h 30m"),
         ("start,end|Jan 31 2024  9h00,Jan 31 2024  9h05", STAMPS, "line 2: .* not a date"),
@@ -147,6 +155,13 @@ def test_a_refusal_says_how_to_go_on(read, text, options, message):
         ("Answered|14:05:12|09:00:00", {"column": 1}, "line 2 .* timestamps"),
         ("x,t|48213,5|91822,7|10377,4", {"column": "x"}, "line 2 .* ids"),
         ("agent,Sum of seconds|a,12|b,47", {"column": 2}, "pivot"),
+        (f"{FOUR}|Anrufe,4", {}, "line 6 .* count"),
+        (
+            "id,agent,wait,talk,note|1,Ann,5,12,x|2,Lee, Bob,6,30|3,Cy,9,15,z",
+            {"column": "talk"},
+            "line 3 has text .* 'wait'",
+        ),
+        ("Duration (mm:ss)|01:30|25:30:00", {}, "line 3 .* heading says mm:ss"),
         ("Limit,20||Ann,12|Bob,47|Cy,33", {}, "line 1 .* apart"),
         (f"{SHIFTS}|Jumla,09:00,11:02", STAMPS, "line 5 .* span"),
         (f"{SHIFTS}|Total,08:00,12:00", STAMPS, "line 5 .* 'Total'"),
@@ -169,9 +184,9 @@ def test_what_is_only_suggestive_is_read_with_a_warning(read, text, options, rem
     [
         "Start Date,Start Time,End Date,End Time|2024-01-01,09:00,2024-01-03,09:05",
         "End Date,Start Date,Start Time,End Time|2024-01-03,2024-01-01,09:00,09:05",
-        "Day,Start Time,Until,End Time|30.01.2024,09:00,01.02.2024,09:05",
-        "a,Start Time,b,End Time|2024-01-01 00:00:00,09:00,2024-01-03 00:00:00,09:05",
-        "a,Start Time,b,End Time|20240101,09:00,20240103,09:05",
+        "Day,Start Time,End Day,End Time|30.01.2024,09:00,01.02.2024,09:05",
+        "Date,Start Time,Date,End Time|2024-01-01 00:00:00,09:00,2024-01-03 00:00:00,09:05",
+        "Date,Start Time,Date,End Time|20240101,09:00,20240103,09:05",
     ],
 )
 def test_times_of_day_take_their_dates(read, text):
@@ -180,14 +195,45 @@ def test_times_of_day_take_their_dates(read, text):
     assert "with the dates in" in law.source
 
 
+def test_a_date_headed_otherwise_is_not_used(read):
+    text = "Date,Start Time,Due Date,End Time|2024-03-10,09:00,2024-03-14,09:05"
+    with pytest.warns(DataWarning, match="dates were not used"):
+        assert read(text, between=("Start Time", "End Time")).mean == 300
+
+
+@pytest.mark.parametrize(
+    ("text", "remark", "times"),
+    [
+        ("name,value,unit|a,90,ms|b,1.5,s|c,200,ms", "made seconds", [0.09, 1.5, 0.2]),
+        ("a,90,ms|b,1.5,s|c,200,ms", "made seconds", [0.09, 1.5, 0.2]),
+        ("talk_unit,talk|ms,90|s,1.5", "made seconds", [0.09, 1.5]),
+        ("id,duration,sla,unit|1,12,5,hours|2,30,4,days|3,15,3,hours", "not use", [12, 30, 15]),
+    ],
+)
+def test_units_apply_only_to_their_own_column(read, text, remark, times):
+    with pytest.warns(DataWarning, match=remark):
+        assert read(text, column=2).samples.tolist() == times
+
+
 @pytest.mark.parametrize(
     ("text", "options", "times"),
     [
         ("seconds|1,5|7,25|3,5", {}, [1.5, 7.25, 3.5]),
         ("minutes|5|01:10:00", {"unit": "min"}, [300, 4200]),
         ("Talk (hh:mm:ss)|45|00:01:10", {}, [45, 70]),
-        ("name,value,unit|a,90,ms|b,1.5,s|c,200,ms", {}, [0.09, 1.5, 0.2]),
-        ("a,90,ms|b,1.5,s|c,200,ms", {}, [0.09, 1.5, 0.2]),
+        ("Duration (mm:ss)|01:30|02:00", {}, [90, 120]),
+        ("Duration (hh:mm)|01:30|02:00", {}, [5400, 7200]),
+        ("Duration (hh:mm)|01:30|02:00", {"durations": "mm:ss"}, [90, 120]),
+        ("Duration (d.hh:mm:ss.sss)|1.00:00:01.500", {}, [86401.5]),
+        ("state,t|NY,12|ND,47|SD,33", {}, [12, 47, 33]),
+        ("desk,t|Calls,12|Chat,47|Chat,9|Calls,3", {}, [12, 47, 9, 3]),
+        ("agent,t|Ann,12|Bob,47|Cy,9|Di,3", {}, [12, 47, 9, 3]),
+        ("id,wait,t|1,5,12|2,NA,47|3,6,9", {"column": "t"}, [12, 47, 9]),
+        (
+            "id,agent,minutes|1,a,1|2,b,1|3,a,5|4,b,1|5,a,1|6,b,9|7,a,1|8,b,6",
+            {"column": "minutes"},
+            [1, 1, 5, 1, 1, 9, 1, 6],
+        ),
         ("name,value,unit|a,90,ms|b,15,msec", {}, [90, 15]),
         ("t,size|90,S|15,M", {}, [90, 15]),
         ("wait,wait_unit,t|1,s,90|2,ms,15", {"column": "t"}, [90, 15]),

@@ -33,12 +33,13 @@ def dates_apart(read: list[int], rows: list[list[str]]) -> list[int]:
 
 
 def _own_date(clock: int, dates: list[int], headings: list[str]) -> int:
-    """The column headed alike, as Start Date is to Start Time, or else the one before."""
+    """The column headed alike, as Start Date is to Start Time, or a mere Date before; or -1."""
 
     def event(column: int) -> list[str]:
         return _DATE_OR_TIME.sub("", heading_words(cell_at(headings, column))).split()
 
-    return next((k for k in dates if event(k) and event(k) == event(clock)), clock - 1)
+    before = clock - 1 if clock and cell_at(headings, clock - 1) and not event(clock - 1) else -1
+    return next((k for k in dates if event(k) and event(k) == event(clock)), before)
 
 
 def _unit_columns(read: int, headings: list[str], rows: list[list[str]]) -> list[int]:
@@ -56,7 +57,13 @@ def _unit_columns(read: int, headings: list[str], rows: list[list[str]]) -> list
         and (k == read + 1 or words - _UNIT_WORDS <= own | {"time"})
         and _mostly(unit_named, k, rows)
     ]
-    return sorted(found, key=lambda k: (k < read, abs(k - read)))
+    return sorted(found, key=lambda k: (not owns_units(read, k, headings), abs(k - read)))
+
+
+def owns_units(read: int, units: int, headings: list[str]) -> bool:
+    """Units are those of the column just before them, or of the one that their heading names."""
+    own, other = (set(heading_words(cell_at(headings, k)).split()) for k in (read, units))
+    return units == read + 1 or bool(own & other - _UNIT_WORDS)
 
 
 def _mostly(fits: Callable[[str], object], column: int, rows: list[list[str]]) -> bool:

@@ -110,7 +110,7 @@ class SpacedTable(TextTable):
         indented = line.startswith("  ") and self._counts_rows(row)
         if indented and 1 < len(phrases) == width - 1 and not self._ends_align(row):
             return ["", *phrases]
-        for cells in (words, phrases, self.sample[row], _WIDE_GAP.split(line.strip())):
+        for cells in (words, phrases, _WIDE_GAP.split(line.strip())):
             if len(cells) == width:
                 return cells
         if len(words) == width - 1 and (indented or self._has_row_names(row)):

@@ -27,7 +27,8 @@ _IDENTIFIER = _any_of(
     r"(?:call|ticket|user|job|order|case|row|customer|agent|session|request)(?:id|no) no n[º°] "
     r"num number n[uú]m[eé]ro номер 番号 编号 code zip postcode plz \w*phone extension ticket "
     r"order case invoice account row rank seq sequence serial ref reference unnamed year "
-    r"[pg]id ext extn acct acc port ani dnis cli msisdn sku"
+    r"[pg]id ext extn acct acc port ani dnis cli msisdn sku "
+    r"^(?:customer|client|caller|agent|operator|employee|user|member|patient|session)$"
 )
 _CODE_OR_COUNT = _any_of(
     r"status priority prio severity level rating score count qty quantity retries attempts "

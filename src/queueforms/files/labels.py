@@ -25,7 +25,11 @@ _WORDS = {
 }
 _STATISTICS = {word: statistic for statistic, words in _WORDS.items() for word in words.split()}
 # These are too common in data to be sought anywhere but in the closing rows.
-_COUNTED = frozenset({"n", "rows", "records", "lines", "entries", "observations", "samples"})
+_COUNTED = frozenset(
+    {"n", "rows", "records", "lines", "entries", "observations", "samples", "number"}
+    | {"calls", "tickets", "customers", "jobs", "cases", "orders", "requests"}
+)
+_DEVIATION = re.compile(r"s ?d|(?:std?|standard) ?dev(?:iation)?(?: \w+)?")
 _PERCENTILE = re.compile(r"(?i)p ?(?:25|50|75|80|90|95|99)(?:\.?9+)?")
 _FILLERS = frozenset({"grand", "sub", "sous", "st", "nd", "rd", "th"})
 # These also name people, places and things, so that only the value can tell.
@@ -77,6 +81,8 @@ def closing_label(cell: str) -> Label | None:
     if _PERCENTILE.fullmatch(cell):
         return Label("percentile", alone=True)
     words = _words(cell)
+    if _DEVIATION.fullmatch(" ".join(words)) and not any(map(str.isdigit, cell)):
+        return Label("stddev", alone=True)
     return next((Label(word, len(words) == 1) for word in words if word in _COUNTED), None)
 
 

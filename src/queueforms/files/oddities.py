@@ -2,9 +2,8 @@
 
 import re
 from bisect import insort
-from collections import defaultdict, deque
+from collections import Counter, defaultdict, deque
 from collections.abc import Iterator, Sequence
-from itertools import islice
 from typing import NamedTuple
 
 from .labels import Label, any_label, closing_label, label_of
@@ -38,6 +37,8 @@ class Oddities:
         self.labelled: dict[tuple[int, Label], list[Labelled]] = defaultdict(list)
         # Rows by the usual columns in which they are empty, or have words in place of a number.
         self.gaps: dict[tuple[int, ...], list[int]] = defaultdict(list)
+        # Whether the last row has a name of its own, below names that repeat.
+        self.ends_unlike = False
         self._last_batches: deque[tuple[Sequence[Sequence[str]], int]] = deque(maxlen=2)
 
     def note(self, columns: Sequence[Sequence[str]], start: int) -> None:
@@ -51,11 +52,16 @@ class Oddities:
     def note_closing_labels(self) -> None:
         """After the last batch."""
         found: list[tuple[Label, Labelled]] = []
-        for row, name in islice(self._names_from_below(), _MOST_CLOSING):
-            if label_of(name):
+        names = list(self._names_from_below())
+        seen = Counter(name for _, name in names)
+        self.ends_unlike = [row for row in names if seen[row[1]] == 1] == names[:1]
+        for row, name in names[:_MOST_CLOSING]:
+            # A word that other rows bear too is a name.
+            label = closing_label(name) if seen[name] == 1 or name[-1:].isdigit() else None
+            if (known := label_of(name)) and label in (None, known):
                 continue
-            if not (label := closing_label(name)):
-                # Below P94, P95 is only the next name.
+            if not label:
+                # Below P94, P95 is only the next name, and so is SD below ND.
                 found = [(kind, one) for kind, one in found if _form(one.text) != _form(name)]
                 break
             found.append((label, Labelled(row, name, leads=True)))
@@ -98,4 +104,4 @@ class Oddities:
 
 
 def _form(name: str) -> str:
-    return re.sub(r"\d+", "0", name)
+    return re.sub(r"\d+|^[A-Z]{2}$", "0", name)

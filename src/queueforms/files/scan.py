@@ -1,10 +1,11 @@
 """One pass over the rows of data, which keeps the columns that are read."""
 
 import re
+from collections.abc import Sequence
 from itertools import islice, zip_longest
 
-from .cells import is_numeric
-from .column import BLOCK, BadCellError, Column
+from .cells import is_bare, is_numeric
+from .column import BLOCK, BadCellError, Column, is_missing
 from .layout import Layout
 from .oddities import Oddities
 from .remarks import Remark, counted
@@ -13,6 +14,7 @@ from .table import is_footer
 
 # A spreadsheet's errors, such as #N/A and #DIV/0!, begin in the same way.
 _COMMENT = re.compile(r"\s*#(?!N/A|[A-Z/0]+[!?]|#+$)")
+_WORDS = re.compile(r"\n *([^\W\d].*)")
 
 
 class Scan:
@@ -27,6 +29,9 @@ class Scan:
         self.comments = self._first_comment = 0
         self._first_short: int | None = None
         self._footer: int | None = None
+        # Text in these columns of numbers may have been pushed there, and the time along with it.
+        self._before = [k for k in layout.table.numeric_columns if 0 < k < min(layout.columns)]
+        self._first_stray: tuple[int, int] | None = None
         self._last_usual = max(self.oddities.usual, default=0)
         self._has_comments = _hashes_are_comments(layout.sample)
         rows = islice(layout.table.rows(), layout.first, None)
@@ -51,6 +56,20 @@ class Scan:
         for column, index in zip(self.columns, self._kept, strict=True):
             column.extend(cells[index])
         self.oddities.note(cells, start)
+        self._first_stray = self._first_stray or self._stray_text(cells, start)
+
+    def _stray_text(self, cells: Sequence[Sequence[str]], start: int) -> tuple[int, int] | None:
+        """The row and the column of text among the numbers before a time."""
+        times = cells[self._layout.columns[0]]
+        for column in self._before:
+            if is_bare(text := "\n" + "\n".join(cells[column])):
+                continue
+            words = {word.strip() for word in set(_WORDS.findall(text))}
+            if stray := {word for word in words if not (is_missing(word) or is_numeric(word))}:
+                for k, cell in enumerate(cells[column]):
+                    if cell.strip() in stray and not is_missing(times[k].strip()):
+                        return start + k, column
+        return None
 
     def _blank_comments(self, rows: list[list[str]], start: int) -> None:
         for k, row in enumerate(rows):
@@ -88,6 +107,12 @@ class Scan:
         if self._first_short is not None:
             short = f"{place(self._first_short)} has fewer cells than most rows"
             remarks.append(Remark(f"{short}; check that its time stands in the right column"))
+        if self._first_stray:
+            row, column = self._first_stray
+            stray = (
+                f"{place(row)} has text among the numbers of column {self._layout.name(column)!r}"
+            )
+            remarks.append(Remark(f"{stray}; check that its time stands in the right column"))
         return remarks
 
 

@@ -44,7 +44,18 @@ def suspects(times: Array, oddities: Oddities) -> list[Suspect]:
     with np.errstate(all="ignore"):
         judge = _Judge(times, oddities)
         by_value = _by_value_alone(times, not oddities.usual)
-        return [*judge.labelled(), *judge.unlabelled(), *_statistics_table(oddities), *by_value]
+        by_shape = [*judge.labelled(), *judge.unlabelled(), *_statistics_table(oddities)]
+        return [*by_shape, *by_value, *_closing_count(times, oddities)]
+
+
+def _closing_count(times: Array, oddities: Oddities) -> Iterator[Suspect]:
+    """A last row that counts those above, and that a break or its name sets apart."""
+    present = ~np.isnan(times)
+    above, row = int(present.sum()) - 1, len(times) - 1
+    if above >= _FEW and times[row] == above:
+        apart = bool(present[:above].all()) and row > above
+        if apart or oddities.ends_unlike:
+            yield Suspect(row, "its time is the count of those above", likely=apart)
 
 
 def _statistics_table(oddities: Oddities) -> Iterator[Suspect]:
@@ -197,10 +208,14 @@ def _by_value_alone(times: Array, plain_list: bool) -> Iterator[Suspect]:
             why = f"sum of those {where}" + ", but for rounding" * (not exact)
             yield from suspect(position, why, len(terms), exact)
 
-    # A total may be followed by an average and a count.
-    for position in range(max(count - 3, 2), count):
-        if position == count - 1 or position >= _MANY:
-            yield from total(position, values[:position], "above")
+    yield from total(count - 1, values[:-1], "above")
+    # A total may be followed by an average and a count. A small one in a full row is chance.
+    for position in range(max(count - 3, _MANY), count - 1):
+        if plain_list or _steps(values[position]) > 20:
+            terms, after = values[:position], float(values[position + 1])
+            sums_up = after == position or abs(terms.mean() - after) <= _half_unit(after)
+            for found in total(position, terms, "above"):
+                yield found._replace(likely=bool(sums_up))
     if count > _FEW:
         yield from total(0, values[1:], "below")
     # Subtotals stand below their groups, or in a pivot table above them.

@@ -16,7 +16,7 @@ from .between import (
 )
 from .cells import parse_times
 from .column import BadCellError
-from .companions import are_mixed, dates_apart, with_dates, with_units
+from .companions import are_mixed, dates_apart, owns_units, with_dates, with_units
 from .doubts import likeness
 from .headings import counts_columns
 from .layout import Layout
@@ -26,7 +26,7 @@ from .scan import Scan
 from .spans import spanning
 from .summaries import Suspect, suspects
 from .table import cell_at
-from .units import assumed_seconds
+from .units import assumed_seconds, padded_minutes, stated_durations
 
 
 class Options(NamedTuple):
@@ -88,17 +88,29 @@ def _durations(layout: Layout, scan: Scan, options: Options) -> tuple[Array, lis
     table, (column,) = layout.table, layout.columns
     remarks = table.review_times(column, layout.first, options.durations, options.unit)
     # Taken out of the scan, so that the text is freed as soon as it is parsed.
-    cells = scan.columns.pop(0)
+    cells, heading = scan.columns.pop(0), cell_at(layout.headings, column)
+    stated = stated_durations(cells, heading, options.unit)
+    if table.sheet is not None:
+        # What a workbook stores may differ from what was typed under the heading.
+        stated = None
+    if stated == "mm:ss" and (padded := padded_minutes(cells)) is not None:
+        text = f"read {layout.place(padded)} as hh:mm:ss, though the heading says mm:ss"
+        remarks.append(Remark(f"{text}; if a spreadsheet added the :00, delete that"))
     if layout.companions and are_mixed(units := scan.columns.pop()):
-        cells, name = with_units(cells, units), layout.name(layout.companions[0])
-        remarks.append(Remark(f"made seconds of the times by the units in column {name!r}", False))
+        which = f"the units in column {layout.name(layout.companions[0])!r}"
+        if owns_units(column, layout.companions[0], layout.headings):
+            cells = with_units(cells, units)
+            text = f"made seconds of the times by {which}; if they are not theirs, delete it"
+        else:
+            text = f"did not use {which}; if they are those of the times, put it just after them"
+        remarks.append(Remark(text))
     times, converted = parse_times(
-        cells, options.decimal, options.durations, options.unit, table.delimiter
+        cells, options.decimal, options.durations or stated, options.unit, table.delimiter
     )
-    times, heading = times[: scan.size], cell_at(layout.headings, column)
+    times = times[: scan.size]
     if converted and not options.unit and (plain := assumed_seconds(cells, heading)) is not None:
         text = f"took plain numbers among the times as seconds, from {layout.place(plain)}"
-        remarks.append(Remark(f"{text}; if they are not, give --unit", warns=False))
+        remarks.append(Remark(f"{text}; if they are not, give --unit", warns=stated == "hh:mm"))
     del cells
     if layout.asked and (why := likeness(column, layout.headings, layout.sample)):
         remarks.append(Remark(f"read the numbers from {layout.place(0)} on as times, but {why}"))
@@ -130,7 +142,7 @@ def _differences(layout: Layout, scan: Scan, options: Options) -> tuple[Array, s
         starts, ends = map(with_dates, (starts, ends), dates)
         reading = " (with the dates in {!r} and {!r})".format(*map(layout.name, layout.companions))
     elif len(dates_apart(layout.columns, layout.sample)) > 1:
-        advice = "if they are those of the start and the end, put each just before its time"
+        advice = "if they belong to the times, head them alike, as in End Date and End Time"
         doubts.append(BadCellError(0, f"the columns of dates were not used; {advice}"))
     if not holds_numbers(starts, options.dates, options.unit):
         if options.unit:

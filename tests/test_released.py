@@ -7,6 +7,7 @@ from fractions import Fraction as F
 from importlib import import_module
 from pathlib import Path
 
+import numpy as np
 import pytest
 import sympy as sp
 
@@ -60,6 +61,11 @@ def test_nothing_is_withdrawn(today, part):
 
 def test_import_paths():
     assert [import_module(name).__name__ for name in PINNED["modules"]] == PINNED["modules"]
+
+
+def test_functions_beside_the_pinned_ones():
+    assert import_module("queueforms_toolkit.chains.files").file_stem("line 1") == "line_1"
+    assert import_module("queueforms.laws.base").common_step(np.array([0.5, 1.25])) == 0.25
 
 
 def test_a_version_1_model_file(tmp_path):

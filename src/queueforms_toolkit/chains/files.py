@@ -44,6 +44,11 @@ class Summarised:
     degree: int
 
 
+def file_stem(name: str) -> str:
+    """The name of the model's LaTeX file, without its ending."""
+    return file_names(name)[1].removesuffix(".tex")
+
+
 def chain_files(
     chain: ChainModel, records: Sequence[ChainFormula], progress: Callable[[str], None]
 ) -> dict[str, str]:

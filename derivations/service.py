@@ -8,9 +8,9 @@ import sympy as sp
 
 from queueforms_toolkit import Notation, Sample
 from queueforms_toolkit.algebra import Series
-from queueforms_toolkit.evidence import HoldsFunctions
-from queueforms_toolkit.precise import Real, mp, real
-from queueforms_toolkit.record import Point
+from queueforms_toolkit.proofs.model import Point
+from queueforms_toolkit.proofs.pickling import HoldsFunctions
+from queueforms_toolkit.verification.precise import Real, mp, real
 
 mu, c, gamma, s, G, G_bar = sp.symbols("mu c gamma s G G_bar")
 g1, g2, g3, g4, g5, g6 = MOMENTS = sp.symbols("g1:7")

@@ -77,6 +77,22 @@ def test_the_runtime_has_no_import_circle():
         assert {name.split(".")[1] for name in set().union(*inside)} <= set(allowed.split())
 
 
+def test_the_toolkit_has_no_import_circle():
+    graph = import_graph("queueforms_toolkit")
+    assert "queueforms_toolkit.emit.text.markdown" in graph["queueforms_toolkit.formulas"]
+    assert set(TopologicalSorter(graph).static_order()) == set(graph)
+
+
+def test_nor_have_its_folders():
+    folders = {}
+    for name, used in import_graph("queueforms_toolkit").items():
+        for _, folder, *_ in [name.split(".")] if "." in name else []:
+            others = {other.split(".")[1] for other in used} - {folder}
+            folders.setdefault(folder, set()).update(others)
+    assert folders["proofs"] == {"errors"}
+    assert set(TopologicalSorter(folders).static_order()) == set(folders)
+
+
 @pytest.mark.parametrize(
     ("program", "absent"),
     [

@@ -63,6 +63,14 @@ def test_import_paths():
     assert [import_module(name).__name__ for name in PINNED["modules"]] == PINNED["modules"]
 
 
+def test_functions_and_classes_are_where_they_were():
+    pinned = [(m, name) for m, names in PINNED["definitions"].items() for name in names.split()]
+    # It named the formulas that were exempt from being read back, and none is.
+    pinned.remove(("queueforms_toolkit.emit.latex.readback", "unreadable"))
+    assert not [(m, name) for m, name in pinned if not hasattr(import_module(m), name)]
+    assert import_module("queueforms_toolkit").record.Formula is type(formula("mm1k.d_v"))
+
+
 def test_functions_beside_the_pinned_ones():
     assert import_module("queueforms_toolkit.chains.files").file_stem("line 1") == "line_1"
     assert import_module("queueforms.laws.base").common_step(np.array([0.5, 1.25])) == 0.25

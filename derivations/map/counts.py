@@ -12,8 +12,8 @@ import sympy as sp
 
 from queueforms_toolkit import Equations, Proof, Reference, Satisfies, derivation, lemma, published
 from queueforms_toolkit.algebra import Series
-from queueforms_toolkit.asymptotes import Asymptote, asymptote, variance_asymptote
-from queueforms_toolkit.record import Point
+from queueforms_toolkit.algebra.asymptotes import Asymptote, asymptote, variance_asymptote
+from queueforms_toolkit.proofs.model import Point
 
 from ..sources import HKNT
 from ..theorems import PERRON_FROBENIUS

@@ -6,7 +6,7 @@ import sympy as sp
 
 from queueforms_toolkit import Checker, Model, Notation, Proof, Sample
 from queueforms_toolkit.algebra import normal
-from queueforms_toolkit.precise import Real, real
+from queueforms_toolkit.verification.precise import Real, real
 
 from .. import service
 from ..service import CHANCE, NONNEGATIVE, g1, g2, g3, law_at, mu, s, samples

@@ -7,7 +7,7 @@ import sympy as sp
 
 from queueforms_toolkit import Case, Derivation, Proof, derivation, lemma, precise
 from queueforms_toolkit.algebra import Series, solve_series
-from queueforms_toolkit.evidence import published, same_as
+from queueforms_toolkit.proofs.evidence import published, same_as
 
 from ..service import MOMENTS, c, g2, g3, gamma, moment, mu, transform
 from ..sources import HKNT

@@ -9,8 +9,8 @@ import sympy as sp
 
 from queueforms_toolkit import Derivation, Proof, Step, derivation, precise
 from queueforms_toolkit.algebra import Series, lhopital
-from queueforms_toolkit.evidence import Equations, Reference, Satisfies, same_as
-from queueforms_toolkit.precise import mp, real
+from queueforms_toolkit.proofs.evidence import Equations, Reference, Satisfies, same_as
+from queueforms_toolkit.verification.precise import mp, real
 
 from ..service import EXPONENTIAL, MOMENTS, Law, c, g1, g4, gamma, moment, mu
 from ..sources import HKNT

@@ -13,8 +13,8 @@ import sympy as sp
 from queueforms_toolkit import Derivation, Proof, derivation, lemma, precise
 from queueforms_toolkit.algebra import RationalFunction, Series, solve_series
 from queueforms_toolkit.chains.exact import ExactChain
-from queueforms_toolkit.evidence import Reference, Satisfies, published, same_as
-from queueforms_toolkit.precise import Real
+from queueforms_toolkit.proofs.evidence import Reference, Satisfies, published, same_as
+from queueforms_toolkit.verification.precise import Real
 
 from ..renewal import CYCLE
 from ..service import MOMENTS, g1, g2, g3, moment, transform

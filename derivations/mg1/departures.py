@@ -13,7 +13,7 @@ import sympy as sp
 
 from queueforms_toolkit import Equations, Proof, Reference, Sample, Satisfies, derivation, lemma
 from queueforms_toolkit.algebra import Series, normal
-from queueforms_toolkit.precise import Real, real
+from queueforms_toolkit.verification.precise import Real, real
 
 from ..renewal.transforms import count_moments, z
 from ..service import ERLANG_2, G, G_bar, mu, s

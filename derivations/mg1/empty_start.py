@@ -10,7 +10,7 @@ import sympy as sp
 
 from queueforms_toolkit import Proof, Reference, Sample, derivation, published, same_as
 from queueforms_toolkit.algebra import normal
-from queueforms_toolkit.precise import Real, mp, real
+from queueforms_toolkit.verification.precise import Real, mp, real
 
 from ..service import ON_TRANSFORMS, c, g1, g2, g3, gamma, mu
 from ..sources import HKNT, KN

@@ -8,7 +8,7 @@ import sympy as sp
 
 from queueforms_toolkit import Reference, Sample
 from queueforms_toolkit.chains.exact import ExactChain
-from queueforms_toolkit.precise import Real, fit, mp, real
+from queueforms_toolkit.verification.precise import Real, fit, mp, real
 
 from ..service import ERLANG_2, ON_TRANSFORMS, law_at
 from . import lam, queue_at, rho

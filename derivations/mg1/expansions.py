@@ -12,7 +12,7 @@ import sympy as sp
 
 from queueforms_toolkit import lemma
 from queueforms_toolkit.algebra import Series, normal, solve_series
-from queueforms_toolkit.asymptotes import Asymptote, asymptote, variance_asymptote
+from queueforms_toolkit.algebra.asymptotes import Asymptote, asymptote, variance_asymptote
 
 from ..service import MOMENTS, g1, g2, g3, transform
 from . import ASSUMPTION_1, FORMAL_INVERSION, eta, i, lam, slope, standard

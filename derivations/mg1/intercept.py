@@ -13,8 +13,8 @@ import sympy as sp
 
 from queueforms_toolkit import Proof, Step, derivation, lemma, precise
 from queueforms_toolkit.algebra import RationalFunction, Series, lhopital, normal
-from queueforms_toolkit.evidence import Reference, Satisfies, published, same_as
-from queueforms_toolkit.precise import Real, mp, real
+from queueforms_toolkit.proofs.evidence import Reference, Satisfies, published, same_as
+from queueforms_toolkit.verification.precise import Real, mp, real
 
 from ..renewal import H
 from ..renewal.transforms import stationary_variance_transform

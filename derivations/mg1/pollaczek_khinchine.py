@@ -7,8 +7,8 @@ import sympy as sp
 
 from queueforms_toolkit import Case, Proof, Sample, derivation, lemma, precise
 from queueforms_toolkit.algebra import Series, lhopital, normal
-from queueforms_toolkit.evidence import Equations, Reference, Satisfies, published, same_as
-from queueforms_toolkit.precise import Real, mp, real
+from queueforms_toolkit.proofs.evidence import Equations, Reference, Satisfies, published, same_as
+from queueforms_toolkit.verification.precise import Real, mp, real
 
 from ..service import ERLANG_2, c, g1, g2, g3, gamma, moment, transform
 from ..sources import AALTO, HKNT

@@ -5,7 +5,7 @@ from functools import cache
 
 import sympy as sp
 
-from queueforms_toolkit.precise import Real, count_asymptote, mp, real, root_from
+from queueforms_toolkit.verification.precise import Real, count_asymptote, mp, real, root_from
 
 from ..service import Law
 

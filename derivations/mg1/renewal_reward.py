@@ -8,7 +8,7 @@ import sympy as sp
 
 from queueforms_toolkit import Proof, Step, derivation, published, same_as
 from queueforms_toolkit.algebra import normal
-from queueforms_toolkit.precise import real
+from queueforms_toolkit.verification.precise import real
 
 from ..renewal import CYCLE, FIRST, n11, n12, n21, x1, x2, x3, y1, y2
 from ..renewal.cycles import UNUSUAL

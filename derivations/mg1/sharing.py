@@ -9,8 +9,8 @@ import sympy as sp
 from queueforms_toolkit import Proof, Sample, derivation
 from queueforms_toolkit.algebra import normal, solve_recurrence, summation
 from queueforms_toolkit.chains.exact import ExactChain, Jump
-from queueforms_toolkit.evidence import Equations, Reference, Satisfies, published, same_as
-from queueforms_toolkit.precise import Real, mp, real
+from queueforms_toolkit.proofs.evidence import Equations, Reference, Satisfies, published, same_as
+from queueforms_toolkit.verification.precise import Real, mp, real
 
 from ..service import c, g1, g2, mu
 from ..sources import AALTO

@@ -12,7 +12,7 @@ from math import log
 
 import sympy as sp
 
-from queueforms_toolkit.precise import Real, mp, real, root_from, series_quotient
+from queueforms_toolkit.verification.precise import Real, mp, real, root_from, series_quotient
 
 # Services begun further than this from the top fill the buffer too rarely to matter.
 DEPTH = 120

@@ -11,8 +11,8 @@ import sympy as sp
 
 from queueforms_toolkit import Case, Citation, Derivation, Formula, Proof, derivation
 from queueforms_toolkit.algebra import RationalFunction, Series, summation
-from queueforms_toolkit.evidence import Satisfies, published
-from queueforms_toolkit.precise import real
+from queueforms_toolkit.proofs.evidence import Satisfies, published
+from queueforms_toolkit.verification.precise import real
 
 from ..service import g1, g2
 from ..sources import BNO

@@ -6,7 +6,7 @@ from typing import Any
 import sympy as sp
 
 from queueforms_toolkit import Sample
-from queueforms_toolkit.precise import Real, mp, real
+from queueforms_toolkit.verification.precise import Real, mp, real
 
 from .buffers import DEPTH, Buffer
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from queueforms_toolkit import Reference, Sample
-from queueforms_toolkit.precise import Real, real
+from queueforms_toolkit.verification.precise import Real, real
 
 from . import B, lam, rho, y, z
 from .buffers import DEPTH, Buffer, poisson

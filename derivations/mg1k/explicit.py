@@ -8,8 +8,8 @@ import sympy as sp
 
 from queueforms_toolkit import Case, Derivation, Proof, derivation
 from queueforms_toolkit.algebra import RationalFunction, normal
-from queueforms_toolkit.evidence import Equations, Reference, Satisfies, same_as
-from queueforms_toolkit.record import Point
+from queueforms_toolkit.proofs.evidence import Equations, Reference, Satisfies, same_as
+from queueforms_toolkit.proofs.model import Point
 
 from ..service import g1, g2
 from . import (

@@ -5,7 +5,7 @@ import sympy as sp
 from queueforms_toolkit import Proof, Reference, Sample, derivation, published, same_as
 from queueforms_toolkit.algebra import normal, summation
 from queueforms_toolkit.chains.exact import ExactChain
-from queueforms_toolkit.precise import Real, real
+from queueforms_toolkit.verification.precise import Real, real
 
 from ..sources import BNO
 from . import MG1K, again, first, p_again, p_first

@@ -8,7 +8,7 @@ import sympy as sp
 
 from queueforms_toolkit import Case, Proof, derivation
 from queueforms_toolkit.algebra import RationalFunction, Series, lhopital, limit_at_infinity, normal
-from queueforms_toolkit.evidence import Equations, Reference, Satisfies, published, same_as
+from queueforms_toolkit.proofs.evidence import Equations, Reference, Satisfies, published, same_as
 
 from ..service import g2, transform
 from ..sources import BNO

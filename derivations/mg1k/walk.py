@@ -10,7 +10,7 @@ import sympy as sp
 
 from queueforms_toolkit import Proof, Sample, derivation, lemma
 from queueforms_toolkit.algebra import RationalFunction, Series, lhopital, normal
-from queueforms_toolkit.evidence import Equations, Reference, Satisfies, published
+from queueforms_toolkit.proofs.evidence import Equations, Reference, Satisfies, published
 
 from ..sources import BNO
 from ..theorems import DOMINANT_POLE

@@ -9,7 +9,7 @@ import sympy as sp
 from queueforms_toolkit import Case, Proof, Reference, Sample, derivation, published, same_as
 from queueforms_toolkit.algebra import RationalFunction, limit_at_infinity
 from queueforms_toolkit.chains.exact import ExactChain
-from queueforms_toolkit.precise import Real, fit, real
+from queueforms_toolkit.verification.precise import Real, fit, real
 
 from ..map.examples import finite_queue
 from ..sources import HKNT

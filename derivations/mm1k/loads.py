@@ -14,7 +14,7 @@ import sympy as sp
 from queueforms_toolkit import Case, Citation, Derivation, Proof, Sample, Step, Theorem
 from queueforms_toolkit import Equations as Equations
 from queueforms_toolkit.algebra import limit, normal
-from queueforms_toolkit.evidence import Reference, Satisfies, published
+from queueforms_toolkit.proofs.evidence import Reference, Satisfies, published
 from queueforms_toolkit.verification.space import Space
 from queueforms_toolkit.verification.support import Bench
 

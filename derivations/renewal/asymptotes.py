@@ -7,8 +7,8 @@ import sympy as sp
 
 from queueforms_toolkit import Proof, Reference, Satisfies, derivation, published, same_as
 from queueforms_toolkit.algebra import Series, normal
-from queueforms_toolkit.asymptotes import Asymptote, asymptote, variance_asymptote
-from queueforms_toolkit.precise import Real, count_asymptote, mp, real
+from queueforms_toolkit.algebra.asymptotes import Asymptote, asymptote, variance_asymptote
+from queueforms_toolkit.verification.precise import Real, count_asymptote, mp, real
 
 from ..service import (
     COORDINATES,

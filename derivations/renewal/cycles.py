@@ -6,7 +6,7 @@ from itertools import cycle
 import sympy as sp
 
 from queueforms_toolkit import Sample
-from queueforms_toolkit.precise import Real, mp
+from queueforms_toolkit.verification.precise import Real, mp
 
 from ..service import SPREAD_OUT_LAWS, Law, law_at
 

@@ -7,7 +7,7 @@ import sympy as sp
 
 from queueforms_toolkit import Proof, Reference, Sample, derivation, published, same_as
 from queueforms_toolkit.algebra import Series, normal
-from queueforms_toolkit.precise import Real, mp, real
+from queueforms_toolkit.verification.precise import Real, mp, real
 
 from ..service import ERLANG_2, G, G_bar, c, gamma, mu, s
 from ..sources import HKNT

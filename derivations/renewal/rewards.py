@@ -7,9 +7,9 @@ import sympy as sp
 
 from queueforms_toolkit import Proof, Reference, Sample, derivation, published, same_as
 from queueforms_toolkit.algebra import Series, normal
-from queueforms_toolkit.asymptotes import Asymptote, asymptote, variance_asymptote
-from queueforms_toolkit.precise import Real, count_asymptote
-from queueforms_toolkit.record import Point
+from queueforms_toolkit.algebra.asymptotes import Asymptote, asymptote, variance_asymptote
+from queueforms_toolkit.proofs.model import Point
+from queueforms_toolkit.verification.precise import Real, count_asymptote
 
 from ..service import SPREAD_OUT_LAWS, transform
 from ..sources import KN

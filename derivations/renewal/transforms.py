@@ -7,9 +7,9 @@ import sympy as sp
 
 from queueforms_toolkit import Equations, Proof, Reference, Sample, Satisfies, derivation
 from queueforms_toolkit.algebra import Series, normal
-from queueforms_toolkit.asymptotes import asymptote, transform_of
+from queueforms_toolkit.algebra.asymptotes import asymptote, transform_of
 from queueforms_toolkit.chains.exact import ExactChain
-from queueforms_toolkit.precise import real
+from queueforms_toolkit.verification.precise import real
 
 from ..service import ERLANG_2, G, G_bar, mu, s
 from ..theorems import PALM_KHINCHINE

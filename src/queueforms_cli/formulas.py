@@ -107,7 +107,8 @@ def _progress(line: str) -> None:
 
 
 def regenerate(options: Namespace) -> int:
-    from queueforms_toolkit import output, pipeline
+    from queueforms_toolkit import pipeline
+    from queueforms_toolkit.pipeline import output
 
     if options.only and options.out is None:
         raise CommandError("--only needs --out, since a part would replace the whole of generated/")
@@ -133,7 +134,7 @@ def regenerate(options: Namespace) -> int:
 
 def list_formulas(options: Namespace) -> int:
     from queueforms_toolkit import registry
-    from queueforms_toolkit.emit.prose import plain
+    from queueforms_toolkit.proofs.prose import plain
 
     ids = registry.matching(options.pattern)
     for formula_id in ids:
@@ -145,7 +146,7 @@ def list_formulas(options: Namespace) -> int:
 
 def show(options: Namespace) -> int:
     from queueforms_toolkit import formula
-    from queueforms_toolkit.emit.documents import terminal_text
+    from queueforms_toolkit.emit.text.terminal import terminal_text
 
     print(terminal_text(formula(options.id), options.latex, options.steps), end="")
     return 0

@@ -1,13 +1,21 @@
 """What derivations are written with: algebra, the formula record, checks and emitters."""
 
-from .basis import Theorem, lemma
-from .chains.derive import DerivedChain, derive
-from .checks import Checker
+from functools import partial
+from typing import TYPE_CHECKING
+
+from . import _moved
 from .claims import Verdict, check
 from .errors import InputError, VerificationError
-from .evidence import Equations, Reference, Satisfies, published, same_as
-from .record import Case, Check, Citation, Erratum, Formula, Model, Notation, Proof, Source, Step
+from .formulas import Formula
+from .pipeline.derive import DerivedChain, derive
+from .proofs.basis import Theorem, lemma
+from .proofs.evidence import Equations, Reference, Satisfies, published, same_as
+from .proofs.model import Model, Notation
+from .proofs.proof import Case, Check, Erratum, Proof, Step
+from .proofs.sources import Citation, Source
 from .registry import Derivation, derivation, derivations, formula, verify
+from .verification import precise
+from .verification.finished import Checker
 from .verification.points import Sample
 
 __all__ = [
@@ -38,7 +46,11 @@ __all__ = [
     "derive",
     "formula",
     "lemma",
+    "precise",
     "published",
     "same_as",
     "verify",
 ]
+
+if not TYPE_CHECKING:
+    __getattr__ = partial(_moved.attribute, __name__)

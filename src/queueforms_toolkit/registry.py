@@ -10,16 +10,17 @@ from importlib import import_module
 from inspect import getclosurevars
 
 from .algebra import LimitError, SeriesError
-from .basis import Basis, note, noting
 from .errors import InputError, VerificationError
-from .record import Formula, Model, Proof
-from .verification.frame import examined
+from .formulas import Formula
+from .proofs.basis import Basis, note, noting
+from .proofs.model import Model
+from .proofs.proof import Proof
+from .verification import frame
 from .verification.frame import require as require
 
 PACKAGE = "queueforms_derivations"
 
 _declared: list["Derivation"] = []
-_AND = ", and that "
 
 
 @dataclass(eq=False)
@@ -87,20 +88,7 @@ def verify(record: Formula) -> Formula:
         for used in record.uses:
             if used not in record.basis.direct:
                 _note_use(used)
-        findings = examined(record)
-    stated = record.conditional_on
-    own = () if stated in ("", _AND.join(record.basis.premises)) else (stated,)
-    premises = (*own, *findings.premises)
-    basis = Basis.merged([Basis(theorems=record.theorems, premises=premises), record.basis, *noted])
-    found = {
-        "checks": findings.checks,
-        "unchecked": findings.unchecked,
-        "basis": basis,
-        "uses": basis.direct,
-        "conditional_on": _AND.join(basis.premises),
-    }
-    unchanged = all(getattr(record, name) == value for name, value in found.items())
-    return record if unchanged else replace(record, **found)  # type: ignore[arg-type]
+    return frame.verified(record, noted)
 
 
 verified = verify

@@ -4,8 +4,8 @@ import re
 from dataclasses import replace
 
 from queueforms_toolkit import VerificationError
-from queueforms_toolkit.emit.documents import document_files
-from queueforms_toolkit.emit.entries import entry
+from queueforms_toolkit.emit.latex.entries import entry
+from queueforms_toolkit.pipeline.build import document_files
 
 SLIPS = {
     r" \+ ": " - ",

@@ -31,12 +31,12 @@ def faults():
         wrong = text.replace(fault["right"], fault["wrong"], 1)
         command = fault.get("command") or f"regenerate --only {fault['only']}"
         yield fault["file"], f"{fault['right']} made {fault['wrong']}", wrong, command
-    for template in sorted(PACKAGES["queueforms_toolkit"].glob("emit/templates/*")):
+    for template in sorted(PACKAGES["queueforms_toolkit"].glob("emit/*/templates/*")):
         yield from in_template(template)
 
 
 def in_template(template):
-    file, text = f"queueforms_toolkit/emit/templates/{template.name}", template.read_text("utf-8")
+    file, text = template.relative_to(ROOT / "src").as_posix(), template.read_text("utf-8")
     command = COMMANDS.get(template.name, "regenerate --only mg1.stationary_intercept")
     for pattern, filters in WRITTEN.items():
         for found in re.finditer(rf"(?:<< |~ )({pattern})(?= >>| ~| if)", text):

@@ -77,6 +77,19 @@ def modules():
     ]
 
 
+def definitions():
+    """For each module, the public functions and classes that it defines."""
+
+    def defined(module):
+        for name, value in vars(import_module(module)).items():
+            if name[0] != "_" and callable(value) and getattr(value, "__module__", "") == module:
+                yield name
+
+    # The helpers inside a proof are no interface; DOCUMENTED has those that the manual uses.
+    offered = (module for module in modules() if "derivations" not in module)
+    return {module: " ".join(defined(module)) for module in offered}
+
+
 def flags():
     for command in ("", *COMMANDS):
         with contextlib.redirect_stdout(io.StringIO()) as out, contextlib.suppress(SystemExit):
@@ -90,6 +103,7 @@ def surface(root):
     return {
         "names": names(),
         "modules": modules(),
+        "definitions": definitions(),
         "flags": list(flags()),
         "ids": list(derivations()),
         "labels": re.findall(r"\\label\{(.*?)\}", latex),

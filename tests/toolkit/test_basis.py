@@ -14,7 +14,7 @@ from queueforms_toolkit import (
     lemma,
     verify,
 )
-from queueforms_toolkit.emit.documents import terminal_text
+from queueforms_toolkit.emit.text.terminal import terminal_text
 from released.geometric import SERIES
 from series import ADDED, HORNER, OFF_ONE, SUM, refused
 

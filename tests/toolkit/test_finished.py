@@ -5,15 +5,8 @@ from dataclasses import replace
 import pytest
 import sympy as sp
 
-from queueforms_toolkit import (
-    Case,
-    Check,
-    VerificationError,
-    formula,
-    same_as,
-    verify,
-)
-from queueforms_toolkit.emit.documents import terminal_text
+from queueforms_toolkit import Case, Check, VerificationError, formula, same_as, verify
+from queueforms_toolkit.emit.text.terminal import terminal_text
 from released import geometric, spread
 from released.geometric import N, r
 from series import ADDED, HORNER, SUM, refused, series, with_conditions

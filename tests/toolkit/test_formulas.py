@@ -8,12 +8,13 @@ import sympy as sp
 from queueforms_derivations.mm1k import K, check, loads, mu, rho
 from queueforms_derivations.sources import HKNT
 from queueforms_toolkit import Case, Step, VerificationError, derivations, formula
-from queueforms_toolkit.emit.code import functions
-from queueforms_toolkit.emit.documents import notebook_cell
-from queueforms_toolkit.emit.entries import entry
 from queueforms_toolkit.emit.latex.arrange import Arranger
 from queueforms_toolkit.emit.latex.boxes import width
-from queueforms_toolkit.emit.python import compared, imported, package_files
+from queueforms_toolkit.emit.latex.entries import entry
+from queueforms_toolkit.emit.python import functions
+from queueforms_toolkit.emit.python.package import package_files
+from queueforms_toolkit.emit.python.trial import compared, imported
+from queueforms_toolkit.emit.text.markdown import notebook_cell
 from queueforms_toolkit.registry import verified
 
 POINT = {"rho": "3/5", "mu": "5/2", "K": "4"}

@@ -10,7 +10,8 @@ from queueforms_toolkit.algebra import is_zero
 from queueforms_toolkit.emit.latex.display import display
 from queueforms_toolkit.emit.latex.readback import read_back
 from queueforms_toolkit.parsing import parse_latex, parse_text
-from queueforms_toolkit.record import Case, Model, Notation
+from queueforms_toolkit.proofs.model import Model, Notation
+from queueforms_toolkit.proofs.proof import Case
 
 a, b, lam = sp.symbols("a b lambda")
 NAMES = {"a": a, "b": b, "lambda": lam}

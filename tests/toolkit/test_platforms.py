@@ -7,7 +7,8 @@ from pathlib import Path
 
 import pytest
 
-from queueforms_toolkit import InputError, derive, output
+from queueforms_toolkit import InputError, derive
+from queueforms_toolkit.pipeline import output
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 ASCII = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}

@@ -4,14 +4,14 @@ import pytest
 
 from mutations import sources
 from queueforms_toolkit import VerificationError, formula
-from queueforms_toolkit.emit.documents import document_files
-from queueforms_toolkit.emit.entries import entry
-from queueforms_toolkit.emit.latex.readback import read_back
-from queueforms_toolkit.emit.proofread import (
+from queueforms_toolkit.emit.latex.entries import entry
+from queueforms_toolkit.emit.latex.proofread import (
     proofread_macros,
     proofread_markdown,
     proofread_results,
 )
+from queueforms_toolkit.emit.latex.readback import read_back
+from queueforms_toolkit.pipeline.build import document_files
 
 READERS = {
     "latex/appendix.tex": proofread_results,

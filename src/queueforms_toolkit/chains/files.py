@@ -9,14 +9,15 @@ from typing import Any
 import sympy as sp
 
 from ..algebra import RationalFunction
-from ..emit.code.functions import Function, function
-from ..emit.documents import theorems
-from ..emit.entries import Entry, entry
-from ..emit.proofread import proofread_results
-from ..emit.python import compared, imported, support_source
+from ..emit.latex.documents import theorems
+from ..emit.latex.entries import Entry, entry
+from ..emit.latex.proofread import proofread_results
+from ..emit.python.functions import Function, function
+from ..emit.python.package import support_source
+from ..emit.python.trial import compared, imported
 from ..emit.rendering import render
-from ..record import Formula
-from ..registry import require
+from ..formulas import Formula
+from ..verification.frame import require
 from .filenames import file_names
 from .formulas import ChainFormula
 from .labels import with_own_labels

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ..record import Formula
+from ..formulas import Formula
 from .states import in_latex, in_text, label
 
 

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 
 import sympy as sp
 
-from ..emit.prose import latex_text
+from ..emit.latex.escape import latex_text
 from ..parsing.tokens import spelled
-from ..record import Model, Notation
+from ..proofs.model import Model, Notation
 from .modelfile import ChainModel
 
 _GREEK = re.compile(

@@ -5,8 +5,8 @@ import random
 import sympy as sp
 
 from ..algebra import RationalFunction
-from ..checks import described
 from ..errors import InputError
+from ..verification.finished import described
 
 _POLYA_STEPS, _POLYA_TERMS = 30, 20_000
 _VALUES = tuple(map(sp.Rational, ("1", "2", "1/2", "10", "1/10", "1000000", "1/1000000")))

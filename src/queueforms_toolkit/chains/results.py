@@ -9,9 +9,10 @@ import sympy as sp
 
 from ..algebra import RationalFunction
 from ..errors import InputError
-from ..evidence import Equations, Reference, Satisfies
-from ..pipeline import silent
-from ..record import Case, Point
+from ..progress import silent
+from ..proofs.evidence import Equations, Reference, Satisfies
+from ..proofs.model import Point
+from ..proofs.proof import Case
 from ..registry import formula, verify
 from .exact import ExactChain
 from .formulas import ChainFormula

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import product
 
 from ..emit.latex.boxes import width
-from ..emit.prose import latex_text
+from ..emit.latex.escape import latex_text
 
 # In points. A wider name would leave its equation no room, so only the title gives it.
 _WIDEST_SUBSCRIPT = 90

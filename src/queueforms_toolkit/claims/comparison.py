@@ -9,7 +9,7 @@ from ..algebra import RationalFunction
 from ..errors import InputError
 from ..parsing import limits
 from ..parsing.grammar import Reading
-from ..record import Outcome
+from ..proofs.proof import Outcome
 from ..verification.identity import Witness, counterexample, proved
 from ..verification.points import Sample, searched
 from ..verification.space import Conditions, Space

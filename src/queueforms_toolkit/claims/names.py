@@ -3,8 +3,8 @@
 import re
 from collections.abc import Collection
 
-from ..emit.prose import plain
 from ..parsing.tokens import spelled
+from ..proofs.prose import plain
 
 _FONT = r"\\(?:math(?:bb|rm|sf|bf|cal|it)|operatorname|text|boldsymbol)\s*(?:\{([^{}]*)\}|(\w))"
 _ACCENT = r"\\(?:bar|overline|tilde|hat)\s*(?:\{(\\?\w+)\}|(\\[A-Za-z]+|\w))"

@@ -8,10 +8,11 @@ from itertools import pairwise
 import sympy as sp
 
 from ..algebra import RationalFunction
-from ..emit.prose import plain
 from ..errors import InputError
 from ..parsing.grammar import Reading, read_latex, read_text
-from ..record import Formula, Model
+from ..proofs.model import Model
+from ..proofs.prose import plain
+from ..proofs.record import Record
 from ..registry import derivations
 from ..verification.identity import proved
 from ..verification.space import Space, conjuncts
@@ -38,7 +39,7 @@ class Statement:
         return " = ".join(parts[place] for place in sorted(parts)) + where
 
 
-def statement(record: Formula, text: str, latex: bool) -> Statement:
+def statement(record: Record, text: str, latex: bool) -> Statement:
     reader, found = _Reader(record, latex), Statement()
     claim, *clauses = chains(text, latex)
     if others := [sign for sign in claim.signs if sign not in ("==", ":=")]:
@@ -76,7 +77,7 @@ def _text_names(model: Model) -> dict[str, sp.Expr]:
 
 
 class _Reader:
-    def __init__(self, record: Formula, latex: bool) -> None:
+    def __init__(self, record: Record, latex: bool) -> None:
         self.record, self.latex, self.space = record, latex, Space.of(record)
         printed = {entry.latex: entry.symbol for entry in record.model.notation}
         self.symbols = printed if latex else _text_names(record.model)

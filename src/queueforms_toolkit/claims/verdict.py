@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from ..emit.code.closed import condition_text
-from ..emit.prose import plain
+from ..emit.python.closed import condition_text
 from ..errors import InputError
-from ..record import Case, Formula, Outcome
+from ..proofs.proof import Case, Outcome
+from ..proofs.prose import plain
+from ..proofs.record import Record
 from ..registry import formula
 from ..verification.points import searched
 from ..verification.space import Conditions, Space, conjuncts
@@ -60,7 +61,7 @@ def check(formula_id: str, expression: str, *, latex: bool = False, case: int = 
     return Verdict(outcome, "\n  ".join(report))
 
 
-def _spoken_of(record: Formula, claim: Statement, chosen: int) -> tuple[list[int], list[int]]:
+def _spoken_of(record: Record, claim: Statement, chosen: int) -> tuple[list[int], list[int]]:
     """The cases to compare, and the others that the conditions admit.
 
     A claim with conditions speaks of all that they admit, but for a singular value, such as
@@ -99,7 +100,7 @@ def _possible(space: Space, where: Conditions, given: Conditions) -> bool:
     return space.possible(*where, *fixed)
 
 
-def _reservations(record: Formula, passed_over: list[int]) -> Iterator[str]:
+def _reservations(record: Record, passed_over: list[int]) -> Iterator[str]:
     for number in passed_over:
         condition = condition_text(record.cases[number - 1].condition)
         yield f"case {number}, where {condition}, was not compared"
@@ -107,7 +108,7 @@ def _reservations(record: Formula, passed_over: list[int]) -> Iterator[str]:
         yield f"the formula itself assumes that {plain(record.assumptions)}"
 
 
-def _judged(record: Formula, claim: Statement, numbers: list[int]) -> tuple[Outcome, list[str]]:
+def _judged(record: Record, claim: Statement, numbers: list[int]) -> tuple[Outcome, list[str]]:
     """The worst outcome, with a heading and the reasons for it."""
     findings = [
         (number, place, finding)
@@ -128,7 +129,7 @@ def _judged(record: Formula, claim: Statement, numbers: list[int]) -> tuple[Outc
     return worst.outcome, [_HEADINGS[worst.outcome].format(record.id + where), *lines]
 
 
-def _findings(record: Formula, claim: Statement, case: Case) -> Iterator[tuple[int, Finding]]:
+def _findings(record: Record, claim: Statement, case: Case) -> Iterator[tuple[int, Finding]]:
     space, where = Space.of(record), [case.condition, *record.domain, *claim.conditions]
     unreached = len(record.cases) > 1 and not next(searched(space, where, ()), None)
     for place, member in claim.members.items():
@@ -138,7 +139,7 @@ def _findings(record: Formula, claim: Statement, case: Case) -> Iterator[tuple[i
             yield place, Comparison(space, member, case.expr, where).finding()
 
 
-def _other_cases(record: Formula, claim: Statement, tried: list[int]) -> list[str]:
+def _other_cases(record: Record, claim: Statement, tried: list[int]) -> list[str]:
     return [
         f"it does equal case {number}, where {condition_text(case.condition)}"
         for number, case in enumerate(record.cases, 1)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 import sympy as sp
 
 from ..errors import InputError
-from ..record import Model
+from ..proofs.model import Model
 from .grammar import Parser
 from .tokens import Differential, latex_tokens
 

@@ -2,18 +2,22 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import sympy as sp
 
-from ..emit.prose import plain
 from ..errors import VerificationError
-from ..evidence import Evidence, Reference
-from ..record import Case, Check, Formula
+from ..proofs.basis import Basis, noting
+from ..proofs.evidence import Evidence, Reference
+from ..proofs.proof import Case, Check
+from ..proofs.prose import plain
+from ..proofs.record import AnyRecord, Record
 from . import recorded, statement
 from .identity import decided
 from .space import Space
 from .support import Bench, Support
 
+_AND = ", and that "
 _ADVICE = {"symbolic": "equations that determine it", "numeric": "a reference"}
 
 
@@ -36,7 +40,26 @@ def require(formula_id: str, checks: Iterable[Check]) -> None:
             )
 
 
-def examined(record: Formula) -> Findings:
+def verified(record: AnyRecord, behind: Sequence[Basis] = ()) -> AnyRecord:
+    """The record with its checks and its basis, to which `behind` adds."""
+    with noting() as noted:
+        findings = examined(record)
+    stated = record.conditional_on
+    own = () if stated in ("", _AND.join(record.basis.premises)) else (stated,)
+    first = Basis(theorems=record.theorems, premises=(*own, *findings.premises))
+    basis = Basis.merged([first, record.basis, *behind, *noted])
+    found: dict[str, Any] = {
+        "checks": findings.checks,
+        "unchecked": findings.unchecked,
+        "basis": basis,
+        "uses": basis.direct,
+        "conditional_on": _AND.join(basis.premises),
+    }
+    unchanged = all(getattr(record, name) == value for name, value in found.items())
+    return record if unchanged else replace(record, **found)
+
+
+def examined(record: Record) -> Findings:
     require(record.id, record.checks)
     if fault := next(statement.faults(record), None):
         raise VerificationError(f"{record.id}: {fault}")
@@ -96,7 +119,7 @@ def _require_cover(name: str, bench: Bench, supports: list[Support], kind: str) 
             )
 
 
-def _step_checks(record: Formula, space: Space, number: int) -> list[Check]:
+def _step_checks(record: Record, space: Space, number: int) -> list[Check]:
     step, name = record.steps[number - 1], f"{record.id}, step {number}"
     bench = Bench(space, record.domain, [Case(step.expr)])
     supports = _supports(name, bench, step.evidence)

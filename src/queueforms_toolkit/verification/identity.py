@@ -8,7 +8,8 @@ import sympy as sp
 
 from ..algebra import RationalFunction, is_zero, normal
 from ..algebra.rational import Operand
-from ..record import Outcome, variable_of
+from ..proofs.model import variable_of
+from ..proofs.proof import Outcome
 from .points import Sample, searched
 from .space import Conditions, Space
 from .values import Missing, Undefined, Value, evaluate, shown, surely_differ

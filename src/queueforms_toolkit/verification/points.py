@@ -9,7 +9,7 @@ from typing import Any
 
 import sympy as sp
 
-from ..record import Notation, Point
+from ..proofs.model import Notation, Point
 from .space import Conditions, Space, conjuncts, solved
 from .values import Missing, Undefined, described, holds, number
 

@@ -10,14 +10,16 @@ import sympy as sp
 
 from ..algebra import RationalFunction
 from ..errors import VerificationError
-from ..record import Case, Check, Formula, Point
+from ..proofs.model import Point
+from ..proofs.proof import Case, Check
+from ..proofs.record import Record
 from .alterations import SIZE
 from .identity import located, proved
 from .space import Space
 from .values import Missing, Undefined, close, described, evaluate, holds, shown
 
 
-def left_open(record: Formula, space: Space, checks: list[Check]) -> tuple[list[str], list[str]]:
+def left_open(record: Record, space: Space, checks: list[Check]) -> tuple[list[str], list[str]]:
     """Refuse a case that the checks contradict. Give premises and notes for what they miss."""
     checks = [check for check in checks if check.kind in ("symbolic", "numeric")]
     about = [[c for c in checks if _regions(space, c, case.expr)] for case in record.cases]
@@ -70,7 +72,7 @@ def _is_part_of(checks: list[Check], expr: sp.Expr) -> bool:
     return bool(expr.args) and any(expr in sp.preorder_traversal(side) for side in sides)
 
 
-def _applies(record: Formula, case: Case, point: Point) -> bool | None:
+def _applies(record: Record, case: Case, point: Point) -> bool | None:
     """None if the point does not say."""
     verdicts: list[bool | None] = []
     for condition in (case.condition, *record.domain):
@@ -81,7 +83,7 @@ def _applies(record: Formula, case: Case, point: Point) -> bool | None:
     return False if False in verdicts else verdicts[0]
 
 
-def _contradictions(record: Formula, case: Case, checks: list[Check]) -> Iterator[str]:
+def _contradictions(record: Record, case: Case, checks: list[Check]) -> Iterator[str]:
     for check in checks:
         for point, expected in check.compared.trials:
             if _applies(record, case, point):
@@ -94,7 +96,7 @@ def _contradictions(record: Formula, case: Case, checks: list[Check]) -> Iterato
                     yield located(described(used), f"{shown(value)} against {shown(expected)}")
 
 
-def _misplaced(record: Formula, case: Case, own: list[Check]) -> Iterator[str]:
+def _misplaced(record: Record, case: Case, own: list[Check]) -> Iterator[str]:
     """Whether the expression was checked only where the case does not apply."""
     points = [point for check in own for point, _ in check.compared.trials]
     if points and all(_applies(record, case, point) is False for point in points):

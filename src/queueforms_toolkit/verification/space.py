@@ -11,7 +11,8 @@ from typing import Any
 import sympy as sp
 
 from ..algebra import RationalFunction
-from ..record import Formula, Model, Notation, Point
+from ..proofs.model import Model, Notation, Point
+from ..proofs.record import Record
 from .linear import Inequality, solvable
 
 Conditions = Sequence[sp.Basic]
@@ -40,7 +41,7 @@ class Space:
     own_examples: tuple[Any, ...] = ()
 
     @staticmethod
-    def of(record: Formula) -> "Space":
+    def of(record: Record) -> "Space":
         relations = tuple((symbol, sp.S.One * value) for symbol, value in record.relations.items())
         return Space(record.model, relations, record.examples)
 

@@ -6,15 +6,17 @@ from itertools import combinations
 
 import sympy as sp
 
-from ..evidence import Evidence
-from ..record import Case, Formula, Model, Step
+from ..proofs.evidence import Evidence
+from ..proofs.model import Model
+from ..proofs.proof import Case, Step
+from ..proofs.record import Record
 from .identity import counterexample
 from .points import searched, tour
 from .space import Conditions, Space, conjuncts
 from .values import close, evaluate
 
 
-def faults(record: Formula) -> Iterator[str]:
+def faults(record: Record) -> Iterator[str]:
     """Each is looked for only if those before it are absent, so take the first."""
     yield from _of_form(record)
     space = Space.of(record)
@@ -43,7 +45,7 @@ def such_as(space: Space, where: Conditions) -> str:
     return "" if point is None or not point.of(*where) else f", as at {point.describe(*where)}"
 
 
-def _of_form(record: Formula) -> Iterator[str]:
+def _of_form(record: Record) -> Iterator[str]:
     def misshapen(name: str, items: object, kind: type | object, of: str) -> Iterator[str]:
         if not (isinstance(items, tuple | list) and all(isinstance(x, kind) for x in items)):  # type: ignore[arg-type]
             yield f"{name} must be a tuple of {of}"
@@ -62,7 +64,7 @@ def _of_form(record: Formula) -> Iterator[str]:
             yield f"{part} holds the float {float(min(floats)):g}; write it as a sympy.Rational"
 
 
-def _parts(record: Formula) -> Iterator[sp.Basic]:
+def _parts(record: Record) -> Iterator[sp.Basic]:
     for case in record.cases:
         yield from (case.expr, *case.also, sp.S(case.condition, strict=True))
     yield from (step.expr for step in record.steps if step.expr is not None)
@@ -73,7 +75,7 @@ def _symbols(parts: Iterable[sp.Basic]) -> list[sp.Symbol]:
     return sorted(set().union(*(part.free_symbols for part in parts)), key=str)
 
 
-def _of_symbols(record: Formula) -> Iterator[str]:
+def _of_symbols(record: Record) -> Iterator[str]:
     model = record.model
     for symbol in _symbols(_parts(record)):
         if symbol not in model.symbols:
@@ -89,7 +91,7 @@ def _of_symbols(record: Formula) -> Iterator[str]:
         yield f"its function cannot be computed: add {lacking[0]} to the arguments"
 
 
-def _of_domain(record: Formula, space: Space) -> Iterator[str]:
+def _of_domain(record: Record, space: Space) -> Iterator[str]:
     conditions = [case.condition for case in record.cases]
     for part in conjuncts([*record.domain, *conditions]):
         if not isinstance(part, sp.Rel):
@@ -113,7 +115,7 @@ def _reaches_beyond(model: Model, bound: sp.Basic) -> bool:
     return (edge + side if entry.integer else edge) not in entry.range.closure
 
 
-def _of_relations(record: Formula, space: Space) -> Iterator[str]:
+def _of_relations(record: Record, space: Space) -> Iterator[str]:
     yield from _of_coordinates(space)
     if (record.relations or record.examples) and not record.assumptions:
         yield "its relations or examples narrow the claim; say how in its assumptions"

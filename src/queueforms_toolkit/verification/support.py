@@ -8,8 +8,9 @@ from math import floor, log10
 import sympy as sp
 from sympy.polys.polyerrors import BasePolynomialError
 
-from ..evidence import Equations, Evidence, Reference, Satisfies
-from ..record import Case, Check, Compared, Kind, Outcome, variable_of
+from ..proofs.evidence import Equations, Evidence, Reference, Satisfies
+from ..proofs.model import variable_of
+from ..proofs.proof import Case, Check, Compared, Kind, Outcome
 from .alterations import Bend, bent, shifted_and_scaled
 from .identity import decided, located, proved
 from .points import Sample, tour

@@ -10,8 +10,8 @@ import mpmath
 import sympy as sp
 
 from ..algebra import RationalFunction
-from ..precise import lambdified
-from ..record import Point
+from ..proofs.model import Point
+from .precise import lambdified
 
 # A flint.fmpq or a flint.arb.
 Value: TypeAlias = Any

@@ -10,7 +10,7 @@ import sympy as sp
 
 from ...algebra import RationalFunction
 from ...errors import InputError
-from ...record import Notation, Point, variable_of
+from ...proofs.model import Notation, Point, variable_of
 from .boxes import Factor, Product, Sum, bracketed, width
 
 # Beyond this many terms only one grouping is tried, to keep the search short.

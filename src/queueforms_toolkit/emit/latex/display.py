@@ -5,7 +5,8 @@ from dataclasses import dataclass, field, replace
 
 import sympy as sp
 
-from ...record import Case, Model, Point
+from ...proofs.model import Model, Point
+from ...proofs.proof import Case
 from ...verification.points import Sample, simplest
 from ...verification.space import Space
 from .arrange import Arranger

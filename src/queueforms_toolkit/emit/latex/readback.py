@@ -10,7 +10,9 @@ import sympy as sp
 from ...algebra import normal
 from ...errors import InputError
 from ...parsing.printed import parse_printed
-from ...record import Case, Check, Formula, Model
+from ...proofs.model import Model
+from ...proofs.proof import Case, Check
+from ...proofs.record import Record
 from ...verification.identity import decided, proved
 from ...verification.space import Conditions, Space, conjuncts
 
@@ -47,7 +49,7 @@ def _read_back(
     return Check("latex", DESCRIPTION, "holds")
 
 
-def read_validity(record: Formula, text: str) -> Check:
+def read_validity(record: Record, text: str) -> Check:
     """`text` lists bounds, each in dollars, and then gives the assumptions word for word."""
     lone = [record.cases[0].condition] if len(record.cases) == 1 else []
     try:

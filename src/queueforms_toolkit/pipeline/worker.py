@@ -9,7 +9,7 @@ from contextlib import suppress
 from typing import IO, Any, TypeVar
 
 from ..errors import InputError, VerificationError
-from ..pipeline import Progress
+from ..progress import Progress
 
 Result = TypeVar("Result")
 

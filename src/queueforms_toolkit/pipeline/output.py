@@ -6,8 +6,8 @@ from collections.abc import Iterator, Mapping
 from itertools import islice
 from pathlib import Path
 
-from .emit.rendering import BANNER
-from .errors import InputError
+from ..emit.rendering import BANNER
+from ..errors import InputError
 
 _DIFF_LINES = 20
 

@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from ..support import _regimes
 from .gaps import Gaps
 from .program import Node, Terms, statements
+from .support import _regimes
 
 _GAP_SIZES = (0, 1, 3, 11, 40, 3_000, 20_000_000)
 # A margin, so that the points between the probes pass too.

@@ -7,16 +7,16 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from .. import output
+from ..chains.filenames import file_names
+from ..chains.files import chain_files
+from ..chains.formulas import ChainFormula, Formulas
+from ..chains.modelfile import ChainModel, read_model
+from ..chains.remarks import remarks
+from ..chains.results import Requests, Results, passage_states
 from ..errors import InputError
-from ..pipeline import Progress, silent
-from ..record import Formula
-from .filenames import file_names
-from .files import chain_files
-from .formulas import ChainFormula, Formulas
-from .modelfile import ChainModel, read_model
-from .remarks import remarks
-from .results import Requests, Results, passage_states
+from ..formulas import Formula
+from ..progress import Progress, silent
+from . import output
 from .worker import StoppedError, within
 
 State = str | int

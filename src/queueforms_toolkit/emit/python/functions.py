@@ -7,9 +7,10 @@ from dataclasses import dataclass
 import sympy as sp
 
 from ...algebra import RationalFunction
-from ...checks import Checker
-from ...record import Case, Check, Formula
-from ..prose import plain
+from ...proofs.proof import Case, Check
+from ...proofs.prose import plain
+from ...proofs.record import Record
+from ...verification.finished import Checker
 from .closed import Translator, branches, condition_text, in_arguments
 from .form import Form, s
 from .gaps import Gaps
@@ -32,7 +33,7 @@ class Piece:
 
 @dataclass(frozen=True)
 class Function:
-    record: Formula
+    record: Record
     arguments: list[str]
     closed: list[str]
     pieces: list[Piece]
@@ -68,7 +69,7 @@ class Function:
 
 
 def function(
-    record: Formula, renamed: Mapping[sp.Symbol, str] | None = None, table_prefix: str = ""
+    record: Record, renamed: Mapping[sp.Symbol, str] | None = None, table_prefix: str = ""
 ) -> Function:
     names: dict[sp.Basic, Node] = {a: (renamed or {}).get(a, a.name) for a in record.arguments}
     arguments, load = list(names.values()), _load(record)
@@ -100,7 +101,7 @@ def function(
     )
 
 
-def _load(record: Formula) -> sp.Symbol | None:
+def _load(record: Record) -> sp.Symbol | None:
     """The ratio of the first two arguments, if the formula has a case where it is one."""
     for symbol, definition in record.model.definitions.items():
         balanced = any(case.condition.has(sp.Eq(symbol, 1)) for case in record.cases)
@@ -109,7 +110,7 @@ def _load(record: Formula) -> sp.Symbol | None:
     return None
 
 
-def _pieces(record: Formula, load: sp.Symbol, checks: list[Check]) -> Iterator[Piece]:
+def _pieces(record: Record, load: sp.Symbol, checks: list[Check]) -> Iterator[Piece]:
     """The stable forms; the check of each against its derived case is added to `checks`."""
     orderings: dict[sp.Basic, dict[bool, Case]] = {}
     for case in record.cases:

@@ -1,20 +1,18 @@
 """From the derivations to the text of every generated file. Nothing is written here."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from time import perf_counter
 
-from .emit.code.functions import function
-from .emit.documents import document_files
-from .emit.entries import entry
-from .emit.python import PACKAGE, compared, documented, imported, package_files
-from .record import Formula
-from .registry import derivations, formula, matching, require
-
-Progress = Callable[[str], None]
-
-
-def silent(line: str) -> None:
-    """Report no progress."""
+from ..emit.latex.documents import Contents, latex_files
+from ..emit.latex.entries import Entry, entry
+from ..emit.python.functions import function
+from ..emit.python.package import PACKAGE, package_files
+from ..emit.python.trial import compared, documented, imported
+from ..emit.text.markdown import reference_files
+from ..formulas import Formula
+from ..progress import Progress, silent
+from ..registry import derivations, formula, matching
+from ..verification.frame import require
 
 
 def generate(only: Sequence[str] = (), progress: Progress = silent) -> dict[str, str]:
@@ -49,3 +47,8 @@ def _derive(only: Sequence[str], progress: Progress) -> list[Formula]:
             seconds = perf_counter() - start
             progress(f"{formula_id:<48} {len(record.checks)} checks hold  {seconds:5.2f} s")
     return [done[formula_id] for formula_id in derivations() if formula_id in done]
+
+
+def document_files(entries: Sequence[Entry]) -> dict[str, str]:
+    contents = Contents(entries)
+    return latex_files(contents) | reference_files(contents)

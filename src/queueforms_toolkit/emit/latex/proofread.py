@@ -7,10 +7,11 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from ..errors import VerificationError
-from ..record import Case, Formula, Step
-from ..verification.frame import require
-from .latex.readback import read_back, read_validity
+from ...errors import VerificationError
+from ...proofs.proof import Case, Step
+from ...proofs.record import Record
+from ...verification.frame import require
+from .readback import read_back, read_validity
 
 _EQUATION = r"\\begin\{aligned\}(?:(?!\\begin\{aligned\}).)*?\\end\{aligned\}"
 _DISPLAY = re.compile(r"\\begin\{(?:aligned|align|gather|multline|displaymath|eqnarray)|\\\[|\$\$")
@@ -37,7 +38,7 @@ class Found:
     steps: Sequence[str] | None = None
 
 
-def proofread_results(name: str, text: str, records: Sequence[Formula]) -> None:
+def proofread_results(name: str, text: str, records: Sequence[Record]) -> None:
     """An appendix or a section, in which each result is a numbered equation after its steps."""
     numbered = re.compile(
         r"^(?:(?:If|For) (?P<validity>[^\n]*),|Thus|It equals)\n\{\\postdisplaypenalty=10000\n"
@@ -61,7 +62,7 @@ def proofread_results(name: str, text: str, records: Sequence[Formula]) -> None:
     _compare(name, found, records, rest, also=r"\begin{equation")
 
 
-def proofread_macros(name: str, text: str, records: Sequence[Formula]) -> None:
+def proofread_macros(name: str, text: str, records: Sequence[Record]) -> None:
     definition = re.compile(
         r"\\expandafter\\def\\csname qf@formula@\\detokenize\{(?P<id>[^}]*)\}\\endcsname"
         rf"\{{\s*(?P<equation>{_EQUATION})\}}\n"
@@ -76,7 +77,7 @@ def proofread_macros(name: str, text: str, records: Sequence[Formula]) -> None:
         raise VerificationError(f"{name}: it sets more than the formulas: {added[:60]}")
 
 
-def proofread_markdown(name: str, text: str, records: Sequence[Formula]) -> None:
+def proofread_markdown(name: str, text: str, records: Sequence[Record]) -> None:
     result = re.compile(
         r"^`(?P<id>[^`\n]+)`(?:, provided that (?P<validity>[^\n]*))?:\n\n"
         rf"(?:```math|\$\$)\n(?P<equation>{_EQUATION})\n(?:```|\$\$)\n\n(?P<verdict>[^\n]*)",
@@ -87,7 +88,7 @@ def proofread_markdown(name: str, text: str, records: Sequence[Formula]) -> None
     _compare(name, found, records, result.sub("", text), also="```")
 
 
-def proofread_excerpt(text: str, record: Formula, with_steps: bool) -> None:
+def proofread_excerpt(text: str, record: Record, with_steps: bool) -> None:
     """The bare equation, perhaps after its steps."""
     *steps, equation = re.findall(_EQUATION, _uncommented(text), re.DOTALL) or [""]
     found = Found(record.id, equation, steps=steps if with_steps or steps else None)
@@ -99,7 +100,7 @@ def _uncommented(latex: str) -> str:
 
 
 def _compare(
-    name: str, found: Sequence[Found], records: Sequence[Formula], rest: str, also: str = "$$"
+    name: str, found: Sequence[Found], records: Sequence[Record], rest: str, also: str = "$$"
 ) -> None:
     """`rest` is the text that was not read, in which no display, nor `also`, may remain."""
     ids = [item.id for item in found]
@@ -121,7 +122,7 @@ def _compare(
 
 
 def _steps(
-    place: str, item: Found, record: Formula, shown: list[Step]
+    place: str, item: Found, record: Record, shown: list[Step]
 ) -> Iterator[tuple[str, Sequence[Case], str]]:
     """Its displayed steps, less those that it shares with an earlier result."""
     if item.steps is None:
@@ -134,7 +135,7 @@ def _steps(
         yield step.lhs, [Case(step.expr)], text
 
 
-def _states_the_status(verdict: str, record: Formula) -> bool:
+def _states_the_status(verdict: str, record: Record) -> bool:
     if record.status == "proved":
         return "Proved" in verdict and "Conditional" not in verdict
     stated = f"Conditional on the premise that {record.conditional_on}."

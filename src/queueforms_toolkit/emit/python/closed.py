@@ -7,7 +7,7 @@ from functools import reduce
 import sympy as sp
 
 from ...algebra import RationalFunction
-from ...record import Formula
+from ...proofs.record import Record
 from .program import (
     Node,
     Table,
@@ -24,7 +24,7 @@ _MOST_INLINE_TERMS = 150
 _FUNCTIONS = {sp.exp: "xp.exp", sp.LambertW: "xp.lambertw"}
 
 
-def in_arguments(record: Formula, expr: sp.Expr) -> sp.Expr:
+def in_arguments(record: Record, expr: sp.Expr) -> sp.Expr:
     """Eliminate the symbols that the function does not take, such as c and gamma."""
     for symbol, definition in record.model.definitions.items():
         if symbol in expr.free_symbols and symbol not in record.arguments:

@@ -6,15 +6,16 @@ from itertools import pairwise
 
 import sympy as sp
 
-from ..record import Case, Check, Formula, Step
-from .latex.display import condition_latex, display, punctuated
+from ...proofs.proof import Case, Check, Step
+from ...proofs.record import Record
+from .display import condition_latex, display, punctuated
 
 
 @dataclass(frozen=True)
 class Entry:
     """`steps` pairs each step with its equation, if it has one; `checks` are those of its code."""
 
-    record: Formula
+    record: Record
     equation: str
     validity: str
     steps: tuple[tuple[Step, str], ...]
@@ -33,7 +34,7 @@ class Entry:
         return list(dict.fromkeys(check.description for check in checks if check.kind in kinds))
 
 
-def entry(record: Formula, checks: Sequence[Check] = ()) -> Entry:
+def entry(record: Record, checks: Sequence[Check] = ()) -> Entry:
     def typeset(lhs: str, cases: Sequence[Case]) -> str:
         return display(record.model, lhs, cases, record.domain)
 
@@ -45,14 +46,14 @@ def entry(record: Formula, checks: Sequence[Check] = ()) -> Entry:
     return Entry(record, equation, _validity(record), steps, tuple(dict.fromkeys(checks)))
 
 
-def _validity(record: Formula) -> str:
+def _validity(record: Record) -> str:
     """Where the formula holds, as prose."""
     limits = [f"${text}$" for text in _chained(record, record.bounds)]
     *first, last = [*limits, *filter(None, [record.assumptions])] or [""]
     return f"{', '.join(first)} and {last}" if first else last
 
 
-def _chained(record: Formula, bounds: Sequence[sp.Basic]) -> list[str]:
+def _chained(record: Record, bounds: Sequence[sp.Basic]) -> list[str]:
     """The bounds, with i >= 0 and i <= K joined as 0 <= i <= K."""
     texts: list[str] = []
     for before, bound in pairwise([sp.true, *bounds]):

@@ -2,7 +2,8 @@
 
 import sympy as sp
 
-from .algebra import RationalFunction, Series
+from .rational import RationalFunction
+from .series import Series
 
 _root_t = sp.Symbol("_root_t")
 # Coefficients by power of t; at a critical load some powers are halves.

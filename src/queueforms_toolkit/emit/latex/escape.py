@@ -1,10 +1,7 @@
-"""Prose with $...$ mathematics, for readers without TeX, and users' text made safe for it."""
+"""Users' text, made safe for LaTeX."""
 
-import re
 import unicodedata
 
-_WORDS = {"lambda": "lam", "le": "<=", "ge": ">=", "ne": "!=", "to": "->", "infty": "infinity"}
-_MARKUP = re.compile(r"\\(?:boldsymbol|mathbf|mathrm|operatorname|text)\b")
 _LATEX_SPECIALS = {
     **{character: f"\\{character}" for character in "#$%&_{}"},
     "\\": r"\textbackslash{}",
@@ -24,16 +21,6 @@ _LATEX_SPECIALS = {
     "ł": r"\l{}",
 }
 _ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327", "`'^~\"rvc", strict=True))
-
-
-def plain(text: str) -> str:
-    """The text with its mathematics spelled out in ASCII."""
-    text = _MARKUP.sub("", text).replace("--", "-").replace(r"\,", " ")
-    text = re.sub(r"\\(bar|tilde) ?\\?([A-Za-z]+)", r" \2_\1", text)
-    text = re.sub(r"\\([A-Za-z]+)", lambda found: f" {_WORDS.get(found[1], found[1])}", text)
-    text = re.sub(r"([_^])\{([^{}]*[-+ ][^{}]*)\}", r"\1(\2)", text)
-    text = " ".join(re.sub(r"[${}\\]", "", text).split())
-    return re.sub(r"([(/^_\[]) ", r"\1", text)
 
 
 def latex_text(text: str) -> str:

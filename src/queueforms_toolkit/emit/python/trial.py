@@ -1,12 +1,11 @@
-"""The numeric package: written, imported from a scratch folder, and compared with the records."""
+"""Imports the emitted code from a scratch folder, and compares it with the records."""
 
 import re
 import sys
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from fractions import Fraction
-from importlib import import_module, resources, util
-from itertools import groupby
+from importlib import import_module, util
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from types import ModuleType
@@ -15,47 +14,19 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from ..checks import Checker, Trial, value_at
-from ..precise import lambdified, mp
-from ..record import Case, Check, Formula, Outcome, Point
-from ..verification.points import Sample, tour
-from ..verification.space import Space, conjuncts
-from ..verification.values import described
-from .code.functions import Function
-from .rendering import BANNER, render
+from ...proofs.model import Point
+from ...proofs.proof import Case, Check, Outcome
+from ...proofs.record import Record
+from ...verification.finished import Checker, Trial, value_at
+from ...verification.points import Sample, tour
+from ...verification.precise import lambdified, mp
+from ...verification.space import Space, conjuncts
+from ...verification.values import described
+from .functions import Function
 
-PACKAGE = "queueforms_generated"
-SUPPORT = ("_precise", "_bounded", "_evaluate", "_regimes")
 _SCRATCH = "_queueforms_trial"
 # Values of span * log(rho) on both sides of every switch, and far beyond.
 _DISTANCES = (1e-11, 0.3, 0.99, 1.49, 1.99, 2.99, 3.99, 5.99, 7.0, 90.0)
-
-
-def support_source(name: str) -> str:
-    return (resources.files(__package__) / "support" / f"{name}.py").read_text(encoding="utf-8")
-
-
-def package_files(functions: Sequence[Function]) -> dict[str, str]:
-    """The text of each file, by name."""
-    marker = f"# {BANNER}. Do not edit.\n"
-    files = {f"{name}.py": marker + support_source(name) for name in SUPPORT}
-    models = []
-    for model, group in groupby(functions, key=lambda function: function.record.model):
-        members = list(group)
-        stable = [function for function in members if function.pieces]
-        files[f"{model.name}.py"] = render(
-            "model.py",
-            model=model,
-            functions=members,
-            has_forms=bool(stable),
-            on_matrices=members[0].on_matrices,
-        )
-        for item in stable:
-            files[f"_forms/{model.name}_{item.name}.py".lower()] = render("forms.py", function=item)
-        models.append(model.name)
-    if any(function.pieces for function in functions):
-        files["_forms/__init__.py"] = render("forms_init.py")
-    return files | {"__init__.py": render("init.py", models=models), "py.typed": marker}
 
 
 @contextmanager
@@ -105,14 +76,14 @@ def documented(function: Function, call: Callable[..., Any]) -> Check:
     return Check("code", "its docstring says where it holds", outcome, missing and f"not {missing}")
 
 
-def _regular(record: Formula, case: Case) -> list[Sample]:
+def _regular(record: Record, case: Case) -> list[Sample]:
     """The points of the case at which the arguments and the formula have values."""
     points = tour(Space.of(record), [case.condition, *record.domain])
     complete = (point for point in points if all(a in point for a in record.arguments))
     return [point for point in complete if value_at(case.expr, point).is_finite]
 
 
-def _calls(record: Formula, case: Case, call: Callable[..., Any], at: Sample) -> Iterator[Trial]:
+def _calls(record: Record, case: Case, call: Callable[..., Any], at: Sample) -> Iterator[Trial]:
     """With fractions, and then with a float first, where one holds that argument exactly."""
     values = (
         sp.Rational(at[a] if at[a].is_Rational else at[a].evalf(60)) for a in record.arguments
@@ -130,7 +101,7 @@ def _answer(call: Callable[..., Any], *arguments: Any) -> Any:
         return sp.nan
 
 
-def _on_matrices(record: Formula, call: Callable[..., Any]) -> Trial:
+def _on_matrices(record: Record, call: Callable[..., Any]) -> Trial:
     draw = np.random.default_rng(0)
     shapes = {a: [3 if size.is_Symbol else size for size in a.shape] for a in record.arguments}
     values = {symbol: draw.integers(1, 9, shape) for symbol, shape in shapes.items()}
@@ -139,7 +110,7 @@ def _on_matrices(record: Formula, call: Callable[..., Any]) -> Trial:
 
 
 def _across_regimes(
-    record: Formula, expr: sp.Expr, call: Callable[..., Any], point: Point, passed: Check
+    record: Record, expr: sp.Expr, call: Callable[..., Any], point: Point, passed: Check
 ) -> Check:
     """Doubles, singly and as an array, against the derived expression in 220 digits."""
     counts = record.arguments[2:]

@@ -3,44 +3,18 @@
 Neither is given the result. The frame feeds them the record as it stands, and altered copies.
 """
 
-import pickle
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING, Any, Literal, NoReturn, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import sympy as sp
 
-from .errors import VerificationError
-
-if TYPE_CHECKING:
-    from .record import Citation
+from .pickling import HoldsFunctions
+from .sources import Citation
 
 # The two sides of each equation.
 Equations: TypeAlias = Iterable[tuple[Any, Any]]
-
-
-class HoldsFunctions:
-    """Lets a record be pickled although its lambdas cannot be: the copy keeps all but them."""
-
-    def __getstate__(self) -> dict[str, Any]:
-        return {name: _portable(value) for name, value in vars(self).items()}
-
-    def __deepcopy__(self, memo: object) -> Any:
-        return self
-
-
-def _portable(value: Any) -> Any:
-    if callable(value):
-        try:
-            pickle.dumps(value)
-        except (pickle.PicklingError, AttributeError, TypeError):
-            return _lost
-    return value
-
-
-def _lost(*arguments: object) -> NoReturn:
-    raise VerificationError("pickling dropped its functions; verify the original record")
 
 
 def _itself(candidate: sp.Expr) -> sp.Expr:
@@ -59,7 +33,7 @@ class Satisfies(HoldsFunctions):
     equations: Callable[..., Equations]
     where: sp.Basic = sp.true
     pieces: tuple[sp.Basic, ...] = (sp.true,)
-    citation: "Citation | None" = None
+    citation: Citation | None = None
 
     @property
     def kind(self) -> Literal["symbolic", "published"]:
@@ -94,7 +68,7 @@ def same_as(description: str, *others: sp.Expr, where: sp.Basic = sp.true) -> Sa
 
 
 def published(
-    citation: "Citation",
+    citation: Citation,
     *printed: sp.Expr,
     where: sp.Basic = sp.true,
     of: Callable[[sp.Expr], sp.Expr] = _itself,

@@ -9,14 +9,16 @@ from typing import Any
 
 import sympy as sp
 
-from .algebra.rational import Operand
-from .record import Check, Citation, Compared, Erratum, Kind, Model, Point
-from .verification.identity import counterexample, decided, expression, located
-from .verification.points import simplest
-from .verification.space import Conditions, Space
-from .verification.values import Missing, Undefined, close, evaluate, number
-from .verification.values import described as described
-from .verification.values import shown as shown
+from ..algebra.rational import Operand
+from ..proofs.model import Model, Point
+from ..proofs.proof import Check, Compared, Erratum, Kind
+from ..proofs.sources import Citation
+from .identity import counterexample, decided, expression, located
+from .points import simplest
+from .space import Conditions, Space
+from .values import Missing, Undefined, close, evaluate, number
+from .values import described as described
+from .values import shown as shown
 
 # A point, and the value that an independent route finds there.
 Trial = tuple[Point, Any]

@@ -1,1 +1,0 @@
-"""Python source for formulas: closed forms, and forms that are stable in doubles."""

@@ -1,0 +1,14 @@
+"""The Python output: closed forms, forms that are stable in doubles, and the trial of both."""
+
+from .package import PACKAGE, SUPPORT, package_files, support_source
+from .trial import compared, documented, imported
+
+__all__ = [
+    "PACKAGE",
+    "SUPPORT",
+    "compared",
+    "documented",
+    "imported",
+    "package_files",
+    "support_source",
+]

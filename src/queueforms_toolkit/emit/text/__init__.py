@@ -1,0 +1,1 @@
+"""Formulas for the terminal, for notebooks and as a Markdown reference."""

@@ -1,0 +1,19 @@
+"""The record as users hold it, with what can be made of it."""
+
+from dataclasses import dataclass
+
+from .emit.text.markdown import notebook_cell
+from .emit.text.terminal import terminal_text
+from .proofs.record import Record
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class Formula(Record):
+    """A derived result: its cases, its steps, its checks and all that it rests on."""
+
+    def latex(self, steps: bool = False) -> str:
+        """The equation, read back, for use in mathematics mode; with `steps`, after its proof."""
+        return terminal_text(self, latex=True, steps=steps).removesuffix("\n")
+
+    def _repr_markdown_(self) -> str:
+        return notebook_cell(self)

@@ -1,0 +1,1 @@
+"""What derivations are made of and return. It is data alone, and imports no other folder."""

@@ -1,0 +1,94 @@
+"""What the formulas of one model share: its symbols, and how they hang together."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import sympy as sp
+
+from .pickling import HoldsFunctions
+
+# Values for symbols, such as a point at which a check is tried.
+Point = Mapping[sp.Symbol, sp.Expr]
+
+
+@dataclass(frozen=True)
+class Notation(HoldsFunctions):
+    """How a symbol is printed, what it means, and which values it can take.
+
+    A free symbol has `samples`, simplest first, since the first point that refutes a claim is its
+    witness. A dependent one `follows` from the rest of a point. `within` holds all its values;
+    by default it is positive, unless a sample is zero or negative.
+    """
+
+    symbol: sp.Symbol
+    latex: str
+    meaning: str
+    samples: tuple[sp.Expr, ...] = ()
+    integer: bool = False
+    within: sp.Interval | None = None
+    follows: Callable[[Any], Any] | None = None
+
+    def __post_init__(self) -> None:
+        if self.symbol.is_integer:
+            object.__setattr__(self, "integer", True)
+
+    @cached_property
+    def range(self) -> sp.Interval:
+        if self.within is not None:
+            return self.within
+        lowest = min(self.samples, default=1)
+        return sp.Interval(-sp.oo if lowest < 0 else 0, sp.oo, left_open=bool(lowest))
+
+
+def variable_of(notation: Mapping[sp.Symbol, Notation], measure: sp.Symbol) -> sp.Symbol:
+    """The variable of integration: t for a measure that is printed as G(t), and for dt."""
+    printed = notation[measure].latex if measure in notation else ""
+    inner = (symbol for symbol, entry in notation.items() if printed.endswith(f"({entry.latex})"))
+    return next(inner, measure)
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """What the formulas of one queue share. Prose fields are text with $...$ mathematics.
+
+    Symbols may be redundant, as lam, mu and rho are. `coordinates` rewrites some in terms of
+    independent ones, in which equality is decided; `definitions` computes those that generated
+    functions do not take as arguments. `contents` lists derivation files in reading order.
+    `examples` are the real laws or systems from which dependent symbols follow: a point has one.
+    """
+
+    name: str
+    title: str
+    description: str
+    notation: tuple[Notation, ...]
+    coordinates: Point = field(default_factory=dict)
+    definitions: Point = field(default_factory=dict)
+    contents: tuple[str, ...] = ()
+    examples: tuple[Any, ...] = ()
+
+    @cached_property
+    def symbols(self) -> dict[sp.Symbol, Notation]:
+        return {entry.symbol: entry for entry in self.notation}
+
+    def extended(
+        self,
+        name: str,
+        title: str,
+        description: str,
+        *notation: Notation,
+        coordinates: Point | None = None,
+        definitions: Point | None = None,
+    ) -> "Model":
+        """A model with all the symbols and examples of this one, and further symbols."""
+        return replace(
+            self,
+            name=name,
+            title=title,
+            description=description,
+            notation=(*self.notation, *notation),
+            coordinates={**self.coordinates, **(coordinates or {})},
+            definitions={**(definitions or {}), **self.definitions},
+            contents=(),
+        )

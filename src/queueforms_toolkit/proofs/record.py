@@ -1,0 +1,65 @@
+"""A named result, from which every output is made."""
+
+from dataclasses import dataclass, field
+from typing import Literal, TypeVar
+
+import sympy as sp
+
+from .basis import Basis
+from .model import Model, Notation
+from .proof import Proof
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class Record(Proof):
+    """A proof with its name. `lhs` is the quantity's LaTeX; `uses` the ids that it asked for.
+
+    Verification fills in `basis`, all that it rests on, and `unchecked`, which says what its
+    finished checks were not seen to reach.
+    """
+
+    model: Model
+    name: str
+    title: str
+    lhs: str
+    uses: tuple[str, ...] = ()
+    basis: Basis = field(default_factory=Basis)
+    unchecked: tuple[str, ...] = ()
+
+    @property
+    def id(self) -> str:
+        return f"{self.model.name}.{self.name}"
+
+    @property
+    def expr(self) -> sp.Expr:
+        """The expression of the general case."""
+        return self.cases[0].expr
+
+    @property
+    def symbols(self) -> tuple[sp.Symbol, ...]:
+        used = set().union(*(case.expr.free_symbols for case in self.cases))
+        return tuple(symbol for symbol in self.model.symbols if symbol in used)
+
+    @property
+    def bounds(self) -> tuple[sp.Basic, ...]:
+        """Where it holds: the domain, and the condition of a case that stands alone."""
+        lone = [self.cases[0].condition] if len(self.cases) == 1 else []
+        return tuple(bound for bound in dict.fromkeys([*self.domain, *lone]) if bound != sp.true)
+
+    @property
+    def status(self) -> Literal["proved", "conditional"]:
+        return "conditional" if self.conditional_on or self.basis.premises else "proved"
+
+    @property
+    def legend(self) -> dict[sp.Symbol, str]:
+        """The meanings of its symbols. One without its own is explained by the entry before it."""
+        explained: dict[sp.Symbol, Notation] = {}
+        for entry in self.model.notation:
+            explained[entry.symbol] = entry if entry.meaning else [entry, *explained.values()][-1]
+        return {e.symbol: e.meaning for e in map(explained.__getitem__, self.symbols) if e.meaning}
+
+    def __repr__(self) -> str:
+        return f"<Formula {self.id}: {self.title} ({self.status})>"
+
+
+AnyRecord = TypeVar("AnyRecord", bound=Record)

@@ -25,7 +25,7 @@ RULES = {
         {"mpmath", "openpyxl", "typing_extensions"},
     ),
     "src/queueforms_cli": (
-        STANDARD | {"queueforms", "numpy"},
+        STANDARD | {"queueforms", "queueforms_derivations", "numpy"},
         {"queueforms_toolkit", "matplotlib"},
     ),
 }

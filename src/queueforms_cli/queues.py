@@ -2,7 +2,7 @@
 
 import sys
 import warnings
-from argparse import Action, ArgumentError, ArgumentParser, Namespace
+from argparse import ArgumentParser, Namespace
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -10,6 +10,7 @@ from typing import Any
 import queueforms as qf
 
 from .errors import CommandError
+from .once import Once
 from .values import LAWS, number, service_law, typed
 
 _FILE_OPTIONS = {
@@ -23,18 +24,6 @@ _FILE_OPTIONS = {
 }
 
 
-class _Once(Action):
-    """Stores a value, where argparse would let a second one replace it unsaid."""
-
-    def __call__(
-        self, parser: ArgumentParser, namespace: Namespace, values: Any, flag: str | None = None
-    ) -> None:
-        given = vars(namespace).setdefault("given", {})
-        if given.setdefault(self.dest, values) != values:
-            raise ArgumentError(self, "given twice with different values; give it once")
-        setattr(namespace, self.dest, values)
-
-
 def add_commands(commands: Any) -> None:
     def command(
         name: str, about: str, example: str, build: Callable[[Namespace], Any]
@@ -42,7 +31,7 @@ def add_commands(commands: Any) -> None:
         parser = commands.add_parser(
             name, help=about, description=about, epilog=f"example:\n  queueforms {name} {example}"
         )
-        parser.register("action", None, _Once)
+        parser.register("action", None, Once)
         parser.set_defaults(run=lambda options: _answer(build, options))
         parser.add_argument("--arrival-rate", type=number, required=True, metavar="RATE")
         if name == "mm1k":

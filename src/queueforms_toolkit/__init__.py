@@ -8,6 +8,8 @@ from .claims import Verdict, check
 from .errors import InputError, VerificationError
 from .formulas import Formula
 from .pipeline.derive import DerivedChain, derive
+from .pipeline.publish import publish
+from .pipeline.userfiles import load
 from .proofs.basis import Theorem, lemma
 from .proofs.evidence import Equations, Reference, Satisfies, published, same_as
 from .proofs.model import Model, Notation
@@ -46,7 +48,9 @@ __all__ = [
     "derive",
     "formula",
     "lemma",
+    "load",
     "precise",
+    "publish",
     "published",
     "same_as",
     "verify",

@@ -1,10 +1,12 @@
 """The record as users hold it, with what can be made of it."""
 
 from dataclasses import dataclass
+from typing import Self
 
 from .emit.text.markdown import notebook_cell
 from .emit.text.terminal import terminal_text
 from .proofs.record import Record
+from .rewrite.notation import with_notation
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -14,6 +16,10 @@ class Formula(Record):
     def latex(self, steps: bool = False) -> str:
         """The equation, read back, for use in mathematics mode; with `steps`, after its proof."""
         return terminal_text(self, latex=True, steps=steps).removesuffix("\n")
+
+    def with_notation(self, /, **names: str) -> Self:
+        """With symbols renamed everywhere, as in `with_notation(K="N", lam="alpha")`."""
+        return with_notation(self, **names)
 
     def _repr_markdown_(self) -> str:
         return notebook_cell(self)

@@ -1,13 +1,16 @@
 """Finds the derivations by name, runs each once, and refuses what is not verified."""
 
 import pkgutil
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, fields, replace
 from difflib import get_close_matches
 from fnmatch import fnmatchcase
 from functools import cache
 from importlib import import_module
 from inspect import getclosurevars
+from typing import Protocol
 
 from .algebra import LimitError, SeriesError
 from .errors import InputError, VerificationError
@@ -21,6 +24,22 @@ from .verification.frame import require as require
 PACKAGE = "queueforms_derivations"
 
 _declared: list["Derivation"] = []
+_under_way: ContextVar[tuple["Derivation", ...]] = ContextVar("under_way", default=())
+
+
+class Declared(Protocol):
+    """A formula that can be listed without being derived. Calling it gives the verified record."""
+
+    @property
+    def id(self) -> str: ...
+
+    @property
+    def title(self) -> str: ...
+
+    @property
+    def model(self) -> Model: ...
+
+    def __call__(self) -> Formula: ...
 
 
 @dataclass(eq=False)
@@ -38,12 +57,27 @@ class Derivation:
     def id(self) -> str:
         return f"{self.model.name}.{self.name}"
 
+    @property
+    def record(self) -> Formula | None:
+        """None until it has been called."""
+        return self._record
+
     def __call__(self) -> Formula:
         if self._record is None:
-            self._record = verify(self._derive())
+            self._record = self._verified()
         behind = self._record.basis
         note(replace(behind, direct=(self.id,), formulas=(self.id, *behind.formulas)))
         return self._record
+
+    def _verified(self) -> Formula:
+        if self in (under_way := _under_way.get()):
+            circle = " needs ".join(item.id for item in (*under_way[under_way.index(self) :], self))
+            raise VerificationError(f"{circle}; a result cannot rest on itself")
+        token = _under_way.set((*under_way, self))
+        try:
+            return verify(self._derive())
+        finally:
+            _under_way.reset(token)
 
     def _derive(self) -> Formula:
         try:
@@ -54,7 +88,10 @@ class Derivation:
         except (LimitError, SeriesError) as error:
             raise VerificationError(f"{self.id}: the derivation stopped: {error}") from error
         if not isinstance(proof, Proof):
-            raise VerificationError(f"{self.id}: the derivation must return a Proof")
+            raise VerificationError(
+                f"{self.id}: the derivation must return a Proof; "
+                "end it with `return Proof.of(result, ...)`"
+            )
         parts = {part.name: getattr(proof, part.name) for part in fields(Proof)}
         parts |= {"name": self.name, "title": self.title, "lhs": self.lhs}
         return Formula(model=self.model, basis=Basis.merged(noted), **parts)
@@ -75,11 +112,22 @@ def derivation(
 ) -> Callable[[Callable[[], Proof]], Derivation]:
     """Declare a result. Its id is the model's name and, by default, the function's."""
 
+    if not isinstance(model, Model) or not all(isinstance(t, str) for t in (title, lhs, name)):
+        raise InputError('write @derivation(model, "Title", "left side"), with a Model first')
+
     def declare(prove: Callable[[], Proof]) -> Derivation:
         _declared.append(Derivation(model, name or prove.__name__, title, lhs, prove))
         return _declared[-1]
 
     return declare
+
+
+@contextmanager
+def declaring() -> Iterator[list[Derivation]]:
+    """Gives a list, which afterwards holds the derivations that were declared meanwhile."""
+    before, declared = len(_declared), list[Derivation]()
+    yield declared
+    declared += _declared[before:]
 
 
 def verify(record: Formula) -> Formula:
@@ -115,8 +163,7 @@ def derivations() -> dict[str, Derivation]:
         model = item.model
         return _rank(package.CONTENTS, model.name), model.name, _rank(model.contents, file), file
 
-    # A function from exec() may belong to no module.
-    built_in = [item for item in _declared if (item.prove.__module__ or "").startswith(PACKAGE)]
+    built_in = filter(is_built_in, _declared)
     found: dict[str, Derivation] = {}
     for item in sorted(built_in, key=position):
         if found.setdefault(item.id, item) is not item:
@@ -124,22 +171,51 @@ def derivations() -> dict[str, Derivation]:
     return found
 
 
+def is_built_in(item: Derivation) -> bool:
+    # A function from exec() may belong to no module.
+    return (item.prove.__module__ or "").startswith(PACKAGE)
+
+
+def fingerprint() -> str:
+    """A digest of the source of the built-in derivations."""
+    return import_module(f"{PACKAGE}.fingerprint").fingerprint()
+
+
 def formula(formula_id: str) -> Formula:
     """The verified record of a built-in formula, such as `mm1k.d_v`."""
-    if formula_id not in derivations():
-        raise _unknown(f"unknown formula id {formula_id!r}", formula_id)
-    return derivations()[formula_id]()
+    return looked_up(formula_id, derivations())()
 
 
-def matching(pattern: str) -> list[str]:
-    """The ids that a shell-style pattern such as `mm1k.*` selects."""
-    if found := [known for known in derivations() if fnmatchcase(known, pattern)]:
+def resolved(item: object) -> Formula:
+    """The verified record, for a record, a derivation or a built-in id."""
+    if isinstance(item, str):
+        return formula(item)
+    if isinstance(item, Derivation):
+        return item()
+    if isinstance(item, Formula):
+        return item if any(item is known.record for known in _declared) else verify(item)
+    raise InputError(
+        f"a {type(item).__name__} is no formula; give a record, an id, or a function with "
+        "@derivation(model, title, lhs) above it"
+    )
+
+
+def looked_up(formula_id: str, among: Mapping[str, Declared]) -> Declared:
+    if formula_id not in among:
+        raise _unknown(f"unknown formula id {formula_id!r}", formula_id, among)
+    return among[formula_id]
+
+
+def matching(pattern: str, among: Collection[str] | None = None) -> list[str]:
+    """The ids, by default built-in ones, that a shell-style pattern such as `mm1k.*` selects."""
+    ids = derivations() if among is None else among
+    if found := [known for known in ids if known == pattern or fnmatchcase(known, pattern)]:
         return found
-    raise _unknown(f"no formula id matches {pattern!r}", pattern)
+    raise _unknown(f"no formula id matches {pattern!r}", pattern, ids)
 
 
-def _unknown(message: str, asked: str) -> InputError:
-    nearest = get_close_matches(asked[:100], derivations(), n=1, cutoff=0)
+def _unknown(message: str, asked: str, ids: Collection[str]) -> InputError:
+    nearest = get_close_matches(asked[:100], list(ids), n=1, cutoff=0)
     return InputError(f"{message}; the nearest is {nearest[0]!r}")
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from queueforms_toolkit import VerificationError
 from queueforms_toolkit.emit.latex.entries import entry
-from queueforms_toolkit.pipeline.build import document_files
+from queueforms_toolkit.pipeline.layouts import document_files
 
 SLIPS = {
     r" \+ ": " - ",

@@ -20,7 +20,8 @@ WRITTEN = {
     r"item\.(?:equation|sentence)|(?<= )equation": ('replace("+", "-")', 'replace("=", "= -")'),
     r"item\.validity(?! \| plain)": ('replace("<", ">")', "truncate(0, True, '', 0)"),
 }
-COMMANDS = {"show.txt.j2": "show mg1.stationary_intercept --latex --steps"}
+# With a notation, `show` cannot print what is stored.
+COMMANDS = {"excerpt.txt.j2": "show mg1.stationary_intercept --latex --steps --notation c=d"}
 
 
 def faults():
@@ -39,7 +40,7 @@ def in_template(template):
     file, text = template.relative_to(ROOT / "src").as_posix(), template.read_text("utf-8")
     command = COMMANDS.get(template.name, "regenerate --only mg1.stationary_intercept")
     for pattern, filters in WRITTEN.items():
-        for found in re.finditer(rf"(?:<< |~ )({pattern})(?= >>| ~| if)", text):
+        for found in re.finditer(rf"(?:<< |~ )({pattern})(?= >>| ~| if| \| prose)", text):
             for spoil in filters:
                 wrong = f"{text[: found.start(1)]}({found[1]} | {spoil}){text[found.end(1) :]}"
                 yield file, f"{found[1]} | {spoil}", wrong, command

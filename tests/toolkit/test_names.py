@@ -14,8 +14,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from queueforms_toolkit import InputError, derive
-from queueforms_toolkit.chains.filenames import file_names
-from queueforms_toolkit.chains.states import key_by_name, key_by_position, label
+from queueforms_toolkit.chains.states import key_by_name, key_by_position
+from queueforms_toolkit.emit.latex.escape import label
+from queueforms_toolkit.pipeline.filenames import file_names
 
 AWKWARD = [2, "up", 0, -1, "01", 1, "stationary", "a_b", "a b", "a+b", "50% $x_{1}$ \\&#`\n"]
 AWKWARD += ["arrêt", "中文", "Conditional", "e", "UP", "far too long for a subscript " * 3 + "!"]

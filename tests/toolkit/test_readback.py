@@ -11,7 +11,7 @@ from queueforms_toolkit.emit.latex.proofread import (
     proofread_results,
 )
 from queueforms_toolkit.emit.latex.readback import read_back
-from queueforms_toolkit.pipeline.build import document_files
+from queueforms_toolkit.pipeline.layouts import document_files
 
 READERS = {
     "latex/appendix.tex": proofread_results,

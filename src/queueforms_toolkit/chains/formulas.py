@@ -3,35 +3,30 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Self
 
+from ..emit.latex.escape import label
 from ..formulas import Formula
-from .states import in_latex, in_text, label
+from ..proofs.states import StateRecord
+from .states import in_latex, in_text
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
-class ChainFormula(Formula):
-    """A `quantity` for the named `states`, for each of which `wording`, the title, has a gap.
+class ChainFormula(StateRecord, Formula):
+    """`wording` is its title with a gap for each state. Its alias has the states' positions."""
 
-    `alias` is its name with the states' positions, if it has a second one.
-    """
-
-    quantity: str
-    states: tuple[str, ...]
     wording: str
-    alias: str | None
 
-    def for_latex(self) -> "ChainFormula":
+    def for_latex(self) -> Self:
         title = self.wording.format(*map(in_latex, self.states))
         return replace(self, name=label(self.name), title=title)
 
-    def _repr_markdown_(self) -> str:
+    def for_markdown(self) -> Self:
         literal = (re.sub(r"[^A-Za-z0-9 ']", _entity, in_text(state)) for state in self.states)
         name = self.name if self.name.isprintable() and "`" not in self.name else label(self.name)
-        shown = replace(
+        return replace(
             self, name=name.replace("$", label("$")), title=self.wording.format(*literal)
         )
-        return Formula._repr_markdown_(shown)
 
 
 def _entity(character: re.Match[str]) -> str:

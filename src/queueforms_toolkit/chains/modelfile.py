@@ -1,7 +1,6 @@
 """Reads a model file, and refuses a bad one with its place and cause."""
 
 import codecs
-import keyword
 import math
 import os
 import re
@@ -17,6 +16,7 @@ from typing import Any
 import sympy as sp
 
 from ..algebra import RationalFunction
+from ..emit.python.standalone import python_name
 from ..errors import InputError
 from ..parsing import parse_text
 from ..parsing.tokens import spelled
@@ -81,11 +81,6 @@ class ChainModel:
             frozenset(seen) for k, seen in enumerate(reach) if all(k in reach[j] for j in seen)
         }
         return sorted(map(sorted, closed))
-
-
-def python_name(parameter: str) -> str:
-    name = unicodedata.normalize("NFKC", parameter)
-    return name + "_" * keyword.iskeyword(name)
 
 
 def read_model(path: Path) -> ChainModel:

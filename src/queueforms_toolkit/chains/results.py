@@ -13,6 +13,7 @@ from ..progress import silent
 from ..proofs.evidence import Equations, Reference, Satisfies
 from ..proofs.model import Point
 from ..proofs.proof import Case
+from ..proofs.states import Family
 from ..registry import formula, verify
 from .exact import ExactChain
 from .formulas import ChainFormula
@@ -24,6 +25,29 @@ from .symbolic import SymbolicChain, Vector
 # A method of Results that gives a Quantity, and the states that it takes.
 Key = tuple[str, *tuple[int, ...]]
 _TRANSPOSED = "the transposed system gives the same"
+_FAMILIES = {
+    family.name: family
+    for family in (
+        Family("throughput", "Counted transitions in a unit of time."),
+        Family("variance_rate", "The slope of the count's variance curve, in the long run."),
+        Family("stationary_probability", "The long-run share of the time in a state.", ("state",)),
+        Family(
+            "variance_intercept",
+            "The limit of the variance less variance_rate * t; by default, in steady state.",
+            ("start",),
+        ),
+        Family(
+            "mean_first_passage_time",
+            "The mean time to reach the target from the source.",
+            ("source", "target"),
+        ),
+        Family(
+            "deviation",
+            "The extra time spent in state j, for starting in i and not in steady state.",
+            ("i", "j"),
+        ),
+    )
+}
 
 
 @dataclass(frozen=True)
@@ -257,7 +281,7 @@ class Results:
             model=self.model,
             name=name,
             alias=None if alias == name else alias,
-            quantity=quantity.name,
+            family=_FAMILIES[quantity.name],
             states=chosen,
             wording=quantity.title,
             title=quantity.title.format(*map(in_text, chosen)),

@@ -35,11 +35,6 @@ def key_by_position(quantity: str, chosen: Sequence[str], states: Sequence[str])
     return "_".join([quantity, *places])
 
 
-def label(key: str) -> str:
-    """A form that \\label accepts, and that no other key has."""
-    return re.sub(r"[^A-Za-z0-9_ -]", lambda odd: f"({ord(odd[0]):x})", key).replace(" ", "+")
-
-
 def in_text(state: str) -> str:
     return state if is_number(state) else repr(state)
 

@@ -7,10 +7,11 @@ import sympy as sp
 
 from ..emit.python.closed import condition_text
 from ..errors import InputError
+from ..formulas import Formula
 from ..proofs.proof import Case, Outcome
 from ..proofs.prose import plain
 from ..proofs.record import Record
-from ..registry import formula
+from ..registry import Derivation, resolved
 from ..verification.points import searched
 from ..verification.space import Conditions, Space, conjuncts
 from .comparison import Comparison, Finding
@@ -38,14 +39,22 @@ class Verdict:
         return self.text
 
 
-def check(formula_id: str, expression: str, *, latex: bool = False, case: int = 1) -> Verdict:
-    """Compare a claim with the case of this number, unless its conditions pick another."""
-    record = formula(formula_id)
+def check(
+    formula_id: str | Formula | Derivation, expression: str, *, latex: bool = False, case: int = 1
+) -> Verdict:
+    """Compare a claim with the case of this number, unless its conditions pick another.
+
+    A record may stand for the id. It is verified first.
+    """
+    return verdict_on(resolved(formula_id), expression, latex, case)
+
+
+def verdict_on(record: Record, expression: str, latex: bool, case: int) -> Verdict:
     for kind, form in _OTHER_FORMS.items():
         if any(item.expr.has(kind) for item in record.cases):
-            raise InputError(f"{formula_id} is in {form}, and only scalar formulas can be compared")
+            raise InputError(f"{record.id} is in {form}, and only scalar formulas can be compared")
     if not 1 <= case <= len(record.cases):
-        raise InputError(f"{formula_id} has the cases 1 to {len(record.cases)}, not {case}")
+        raise InputError(f"{record.id} has the cases 1 to {len(record.cases)}, not {case}")
     try:
         claim = statement(record, expression, latex)
         numbers, passed_over = _spoken_of(record, claim, case)

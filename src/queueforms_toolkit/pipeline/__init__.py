@@ -1,6 +1,6 @@
 """From records to files: which formulas, the work on each, and the writing."""
 
 from ..progress import Progress, silent
-from .build import generate
+from .regenerate import generate
 
 __all__ = ["Progress", "generate", "silent"]

@@ -1,54 +1,78 @@
-"""From the derivations to the text of every generated file. Nothing is written here."""
+"""From verified records to the text of every file. Nothing is written here."""
 
-from collections.abc import Sequence
-from time import perf_counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 
-from ..emit.latex.documents import Contents, latex_files
-from ..emit.latex.entries import Entry, entry
-from ..emit.python.functions import function
-from ..emit.python.package import PACKAGE, package_files
+from ..emit.latex.entries import Entry, Item, item_of
+from ..emit.python.functions import Function
+from ..emit.python.package import call_of, function_of, module_name
 from ..emit.python.trial import compared, documented, imported
-from ..emit.text.markdown import reference_files
-from ..formulas import Formula
 from ..progress import Progress, silent
-from ..registry import derivations, formula, matching
+from ..proofs.proof import Check
+from ..proofs.record import Record
+from ..proofs.states import StateRecord
 from ..verification.frame import require
+from .layouts import Layout
+from .publishable import require_distinct, require_publishable
+
+WRITING_CODE = "writing Python, and comparing it with the derivations"
+WRITING_LATEX = "writing LaTeX, and reading it back"
+# The checks of each formula's code, by id.
+CodeChecks = Mapping[str, Sequence[Check]]
 
 
-def generate(only: Sequence[str] = (), progress: Progress = silent) -> dict[str, str]:
-    """The verified files by relative path: for all formulas, or those that the patterns select."""
-    records = _derive(only, progress)
+@dataclass(frozen=True)
+class Prepared:
+    """All that can be done for one formula without the others."""
 
-    progress("writing Python, and comparing it with the derivations")
-    functions = [function(record) for record in records if record.arguments]
-    code = package_files(functions)
+    item: Item
+    function: Function | None
+
+    @staticmethod
+    def of(record: Record) -> "Prepared":
+        require_publishable(record)
+        if function := function_of(record):
+            require(record.id, function.checks)
+        return Prepared(item_of(record), function)
+
+    @property
+    def record(self) -> Record:
+        return self.item.record
+
+
+def built(records: Sequence[Record], layout: Layout, progress: Progress = silent) -> dict[str, str]:
+    """The files by relative path: the Python imported and tried, and the LaTeX read back."""
+    progress(WRITING_CODE)
+    prepared = list(map(Prepared.of, records))
+    code = code_of(prepared, layout)
+    checks = tried(prepared, code)
+    progress(WRITING_LATEX)
+    return assembled(prepared, checks, code, layout)
+
+
+def code_of(prepared: Sequence[Prepared], layout: Layout) -> dict[str, str]:
+    require_distinct([formula.record for formula in prepared])
+    return layout.code([formula.function for formula in prepared if formula.function])
+
+
+def tried(prepared: Iterable[Prepared], code: Mapping[str, str]) -> CodeChecks:
+    """Import the final text, and call each of these formulas in it as a user would."""
     checks = {}
     with imported(code) as module:
-        for item in functions:
-            call = getattr(module(item.record.model.name), item.name)
-            require(item.record.id, item.checks)
-            checks[item.record.id] = [*item.checks, compared(item, call)]
-            require(item.record.id, [*checks[item.record.id], documented(item, call)])
-
-    progress("writing LaTeX, and reading it back")
-    entries = [entry(record, checks.get(record.id, ())) for record in records]
-    return document_files(entries) | {f"{PACKAGE}/{name}": text for name, text in code.items()}
+        for record, function in ((p.record, p.function) for p in prepared if p.function):
+            call = call_of(module(module_name(record.model)), record)
+            checks[record.id] = [*function.checks, compared(function, call)]
+            # A family's function has one docstring for all its members.
+            said = [] if isinstance(record, StateRecord) else [documented(function, call)]
+            require(record.id, [*checks[record.id], *said])
+    return checks
 
 
-def _derive(only: Sequence[str], progress: Progress) -> list[Formula]:
-    """The selected records and all that they rest on, in reading order."""
-    pending = [found for pattern in only or ["*"] for found in matching(pattern)]
-    done: dict[str, Formula] = {}
-    for formula_id in pending:
-        if formula_id not in done:
-            start = perf_counter()
-            record = done[formula_id] = formula(formula_id)
-            pending += record.uses
-            seconds = perf_counter() - start
-            progress(f"{formula_id:<48} {len(record.checks)} checks hold  {seconds:5.2f} s")
-    return [done[formula_id] for formula_id in derivations() if formula_id in done]
+def assembled(
+    prepared: Sequence[Prepared], checks: CodeChecks, code: Mapping[str, str], layout: Layout
+) -> dict[str, str]:
+    def with_checks(item: Item) -> Item:
+        own = tuple(dict.fromkeys(checks.get(item.record.id, ())))
+        return replace(item, checks=own) if isinstance(item, Entry) else item
 
-
-def document_files(entries: Sequence[Entry]) -> dict[str, str]:
-    contents = Contents(entries)
-    return latex_files(contents) | reference_files(contents)
+    return layout.files([with_checks(formula.item) for formula in prepared], code)

@@ -2,21 +2,25 @@
 
 import math
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from ..chains.filenames import file_names
-from ..chains.files import chain_files
 from ..chains.formulas import ChainFormula, Formulas
 from ..chains.modelfile import ChainModel, read_model
+from ..chains.notation import record_model
 from ..chains.remarks import remarks
 from ..chains.results import Requests, Results, passage_states
 from ..errors import InputError
 from ..formulas import Formula
 from ..progress import Progress, silent
+from ..rewrite.notation import in_notation
+from ..rewrite.notation.keys import choices_for
 from . import output
+from .build import built
+from .filenames import file_names
+from .layouts import TwoFiles
 from .worker import StoppedError, within
 
 State = str | int
@@ -38,6 +42,7 @@ def derive(
     first_passage: Iterable[tuple[State, State]] = (),
     deviation: Iterable[tuple[State, State]] = (),
     starts: Iterable[State] = (),
+    notation: Mapping[str, str] | None = None,
     timeout: float | None = None,
     progress: Progress = silent,
 ) -> DerivedChain:
@@ -51,6 +56,8 @@ def derive(
         requests = Requests(passages, entries, list(dict.fromkeys(map(chain.state, starts))))
         for source, target in passages:
             passage_states(chain, source, target)
+        names = dict(notation or {})
+        choices_for([record_model(chain)] if names else [], names)
         if timeout is not None and not 0 < timeout < math.inf:
             raise InputError(f"the timeout must be a positive number of seconds, not {timeout}")
     except InputError as error:
@@ -58,7 +65,7 @@ def derive(
     targets = [] if out is None else [Path(out, name) for name in file_names(chain.name)]
     output.refuse_foreign(targets)
 
-    work = partial(_derived, chain, requests)
+    work = partial(_derived, chain, requests, names)
     try:
         records, files = work(progress) if timeout is None else within(timeout, work, progress)
     except StoppedError as error:
@@ -69,9 +76,17 @@ def derive(
     return DerivedChain(Formulas(records), files)
 
 
-def _derived(chain: ChainModel, requests: Requests, progress: Progress) -> _Derived:
+def _derived(
+    chain: ChainModel, requests: Requests, names: Mapping[str, str], progress: Progress
+) -> _Derived:
     progress(f"{len(chain.states)} states, {len(chain.parameters)} parameters")
     for remark in remarks(chain):
         progress(f"note: {remark}")
-    records = list(Results(chain, progress).records(requests))
+    records = in_notation(list(Results(chain, progress).records(requests)), names)
     return records, chain_files(chain, records, progress)
+
+
+def chain_files(
+    chain: ChainModel, records: Sequence[ChainFormula], progress: Progress
+) -> dict[str, str]:
+    return built(records, TwoFiles(chain.name), progress)

@@ -47,6 +47,11 @@ def differences(files: Mapping[str, str], folder: Path) -> Iterator[str]:
         yield f"orphaned: {path}" + ("" if is_generated(path) else " (not generated: move it away)")
 
 
+def require_folder(path: Path) -> None:
+    if path.exists() and not path.is_dir():
+        raise InputError(f"{path}: the output must go to a folder, and this is a file")
+
+
 def refuse_foreign(paths: list[Path]) -> None:
     for path in paths:
         if (path.exists() or path.is_symlink()) and not is_generated(path):

@@ -1,12 +1,14 @@
-"""Runs work in a process that can be killed on time, since FLINT cannot be interrupted."""
+"""A second interpreter that does work on request, and can be killed, as FLINT cannot be."""
 
+import os
 import pickle
+import signal
 import subprocess
 import sys
 import threading
 from collections.abc import Callable
 from contextlib import suppress
-from typing import IO, Any, TypeVar
+from typing import Any, Self, TypeVar
 
 from ..errors import InputError, VerificationError
 from ..progress import Progress
@@ -18,12 +20,49 @@ class StoppedError(Exception):
     """The worker ended without an answer."""
 
 
+class Worker:
+    """It starts afresh on every system, and never imports the caller's main module."""
+
+    def __init__(self) -> None:
+        command = [sys.executable, "-P", "-c", f"from {__name__} import _serve; _serve()"]
+        same_imports = os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))}
+        pipes: dict[str, Any] = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+        self._process = subprocess.Popen(command, env=same_imports, **pipes)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *failure: object) -> None:
+        self.kill()
+        with suppress(OSError):
+            self._process.__exit__(None, None, None)
+
+    def kill(self) -> None:
+        self._process.kill()
+
+    def run(self, work: Callable[[Progress], Result], progress: Progress) -> Result:
+        """The result of the work. Both must pickle."""
+        requests, answers = self._process.stdin, self._process.stdout
+        assert requests is not None and answers is not None
+        # The pipe to a dead worker fails in a different way on each system.
+        with suppress(OSError):
+            pickle.dump(work, requests)
+            requests.flush()
+        try:
+            while isinstance(message := pickle.load(answers), str):
+                progress(message)
+        except (EOFError, pickle.UnpicklingError):
+            status = self._process.wait()
+            raise StoppedError(f"the derivation stopped early, with exit status {status}") from None
+        if isinstance(message, Exception):
+            raise message
+        return message[0]
+
+
 def within(timeout: float, work: Callable[[Progress], Result], progress: Progress) -> Result:
-    """The result of the work, which must pickle and is not text; or a StoppedError."""
-    command = [sys.executable, "-P", "-c", f"from {__name__} import _serve; _serve()"]
+    """The result of the work, or a StoppedError."""
     expired = threading.Event()
-    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as worker:
-        assert worker.stdin is not None and worker.stdout is not None
+    with Worker() as worker:
 
         def expire() -> None:
             # The exit status cannot tell: on Windows it is 1, as after a crash.
@@ -33,38 +72,27 @@ def within(timeout: float, work: Callable[[Progress], Result], progress: Progres
         timer = threading.Timer(min(timeout, threading.TIMEOUT_MAX), expire)
         timer.start()
         try:
-            # The pipe to a dead worker fails in a different way on each system.
-            with suppress(OSError), worker.stdin:
-                pickle.dump(work, worker.stdin)
-            while isinstance(message := _received(worker.stdout), str):
-                progress(message)
-            if message is None:
-                status = worker.wait()
-                if expired.is_set():
-                    raise StoppedError(f"timed out after {timeout:g} s")
-                raise StoppedError(f"the derivation stopped early, with exit status {status}")
+            return worker.run(work, progress)
+        except StoppedError:
+            if expired.is_set():
+                raise StoppedError(f"timed out after {timeout:g} s") from None
+            raise
         finally:
             timer.cancel()
-            worker.kill()
-    if isinstance(message, Exception):
-        raise message
-    return message
-
-
-def _received(pipe: IO[bytes]) -> Any:
-    try:
-        return pickle.load(pipe)
-    except (EOFError, pickle.UnpicklingError):
-        return None
 
 
 def _serve() -> None:
-    def send(message: object) -> None:
-        pickle.dump(message, sys.stdout.buffer)
-        sys.stdout.buffer.flush()
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # Whatever the work prints must stay out of the answers.
+    answers, sys.stdout = sys.stdout.buffer, sys.stderr
 
-    work = pickle.load(sys.stdin.buffer)
-    try:
-        send(work(send))
-    except (InputError, VerificationError) as error:
-        send(error)
+    def send(message: object) -> None:
+        pickle.dump(message, answers)
+        answers.flush()
+
+    with suppress(EOFError, BrokenPipeError):
+        while work := pickle.load(sys.stdin.buffer):
+            try:
+                send([work(send)])
+            except (InputError, VerificationError) as error:
+                send(error)

@@ -1,12 +1,14 @@
 """What the formulas of one model share: its symbols, and how they hang together."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from numbers import Real
 from typing import Any
 
 import sympy as sp
 
+from ..errors import InputError
 from .pickling import HoldsFunctions
 
 # Values for symbols, such as a point at which a check is tried.
@@ -31,6 +33,11 @@ class Notation(HoldsFunctions):
     follows: Callable[[Any], Any] | None = None
 
     def __post_init__(self) -> None:
+        if not isinstance(self.symbol, sp.Symbol | sp.MatrixSymbol):
+            raise InputError(
+                f'a Notation begins with a symbol, sp.Symbol("x"); not {self.symbol!r}'
+            )
+        object.__setattr__(self, "samples", _exact(self.symbol, self.samples))
         if self.symbol.is_integer:
             object.__setattr__(self, "integer", True)
 
@@ -40,6 +47,17 @@ class Notation(HoldsFunctions):
             return self.within
         lowest = min(self.samples, default=1)
         return sp.Interval(-sp.oo if lowest < 0 else 0, sp.oo, left_open=bool(lowest))
+
+
+def _exact(symbol: sp.Symbol, samples: Any) -> tuple[sp.Expr, ...]:
+    """A float stands for the decimal that it is written as."""
+    samples = tuple(samples) if isinstance(samples, Iterable) else None
+    if samples is None or not all(isinstance(v, Real | sp.Basic) for v in samples):
+        raise InputError(f"the samples of {symbol} must be numbers, as in samples=(1, 0.5)")
+    return tuple(
+        sp.Rational(str(value)) if isinstance(value, float) else sp.S(value, strict=True)
+        for value in samples
+    )
 
 
 def variable_of(notation: Mapping[sp.Symbol, Notation], measure: sp.Symbol) -> sp.Symbol:

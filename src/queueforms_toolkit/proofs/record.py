@@ -1,7 +1,7 @@
 """A named result, from which every output is made."""
 
 from dataclasses import dataclass, field
-from typing import Literal, TypeVar
+from typing import Literal, Self, TypeVar
 
 import sympy as sp
 
@@ -57,6 +57,13 @@ class Record(Proof):
         for entry in self.model.notation:
             explained[entry.symbol] = entry if entry.meaning else [entry, *explained.values()][-1]
         return {e.symbol: e.meaning for e in map(explained.__getitem__, self.symbols) if e.meaning}
+
+    def for_latex(self) -> Self:
+        """With a name and a title that LaTeX can take, if it holds text that is not prose."""
+        return self
+
+    def for_markdown(self) -> Self:
+        return self
 
     def __repr__(self) -> str:
         return f"<Formula {self.id}: {self.title} ({self.status})>"

@@ -1,21 +1,52 @@
 """A formula as the documents show it: its equations typeset, and its line of validity."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
+from typing import Self
 
 import sympy as sp
 
+from ...algebra import RationalFunction
+from ...proofs.model import Model
 from ...proofs.proof import Case, Check, Step
 from ...proofs.record import Record
+from ...proofs.states import StateRecord
+from ...verification.frame import require
+from .arrange import Arranger
 from .display import condition_latex, display, punctuated
+from .readback import read_back
+
+MOST_PRINTED_TERMS = 60
 
 
 @dataclass(frozen=True)
-class Entry:
-    """`steps` pairs each step with its equation, if it has one; `checks` are those of its code."""
+class Item:
+    """A formula in a document. `shown_id` is its id, if the record's was made fit for a label."""
 
     record: Record
+    shown_id: str = field(default="", kw_only=True)
+
+    def for_latex(self) -> Self:
+        return replace(self, record=self.record.for_latex(), shown_id=self.record.id)
+
+    def for_markdown(self) -> Self:
+        return replace(self, record=self.record.for_markdown())
+
+
+@dataclass(frozen=True)
+class Summarised(Item):
+    """A formula that is too long to print."""
+
+    numerator_terms: int
+    denominator_terms: int
+    degree: int
+
+
+@dataclass(frozen=True)
+class Entry(Item):
+    """`steps` pairs each step with its equation, if it has one; `checks` are those of its code."""
+
     equation: str
     validity: str
     steps: tuple[tuple[Step, str], ...]
@@ -43,10 +74,28 @@ def entry(record: Record, checks: Sequence[Check] = ()) -> Entry:
         for step in record.steps
     )
     equation = typeset(record.lhs, record.cases)
-    return Entry(record, equation, _validity(record), steps, tuple(dict.fromkeys(checks)))
+    return Entry(record, equation, validity(record), steps, tuple(dict.fromkeys(checks)))
 
 
-def _validity(record: Record) -> str:
+def item_of(record: Record) -> Item:
+    """Its entry. Nobody chose the form of a chain's formula, which may fill pages."""
+    factors = (factor.as_base_exp()[0] for factor in sp.Mul.make_args(record.expr))
+    terms = sum(len(sp.Add.make_args(factor)) for factor in factors)
+    if terms <= MOST_PRINTED_TERMS or not isinstance(record, StateRecord):
+        return entry(record)
+    value = RationalFunction.of(record.expr)
+    return Summarised(record, value.size, value.denominator.size, int(value.num.total_degree()))
+
+
+def inline(model: Model, expr: sp.Expr) -> str:
+    """An expression for running text, read back."""
+    text = Arranger(model.symbols, {})(expr).text
+    equation = rf"\begin{{aligned}}x &= {text}\end{{aligned}}"
+    require(str(expr), [read_back(model, "x", [Case(expr)], equation)])
+    return text
+
+
+def validity(record: Record) -> str:
     """Where the formula holds, as prose."""
     limits = [f"${text}$" for text in _chained(record, record.bounds)]
     *first, last = [*limits, *filter(None, [record.assumptions])] or [""]

@@ -1,6 +1,9 @@
 """Users' text, made safe for LaTeX."""
 
+import re
 import unicodedata
+
+from ...parsing.tokens import spelled
 
 _LATEX_SPECIALS = {
     **{character: f"\\{character}" for character in "#$%&_{}"},
@@ -21,6 +24,26 @@ _LATEX_SPECIALS = {
     "ł": r"\l{}",
 }
 _ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327", "`'^~\"rvc", strict=True))
+GREEK = re.compile(
+    "alpha|beta|[Gg]amma|[Dd]elta|epsilon|zeta|eta|[Tt]heta|iota|kappa|[Ll]ambda|mu|nu|[Xx]i|[Pp]i"
+    "|rho|[Ss]igma|tau|upsilon|[Pp]hi|chi|psi|[Oo]mega"
+)
+_SIGNS = {
+    **{"≤": r"\le", "≥": r"\ge", "≠": r"\ne", "≈": r"\approx", "→": r"\to", "∞": r"\infty"},
+    **{"×": r"\times", "·": r"\cdot", "±": r"\pm", "−": "-", "²": "{}^2", "³": "{}^3"},
+}
+_PUNCTUATION = {"–": "--", "—": "---", "‘": "`", "’": "'", "“": "``", "”": "''", "…": r"\ldots{}"}
+_BRACED = r"(?:[^{}\\]|\\.|\{(?:[^{}\\]|\\.|\{\})*\})*"
+_PROSE = re.compile(
+    # The two dollars of "$5 and $6" enclose no mathematics.
+    r"(?!\$\d[^$]* \$\d)(?P<maths>\$(?:[^$\\]|\\.)+\$)"
+    rf"|(?P<command>\\(?:emph|text(?:bf|it|tt|sc))|\\[`'^~\"rvc])\{{(?P<argument>{_BRACED})\}}"
+    # References, and all that latex_text writes.
+    r"|(?P<kept>\\(?:cite|ref|eqref)\{[\w:.,+-]+\}|\\[#$%&_{}, ]|\\char\d+|\{[][]?\}"
+    r"|\\(?:text(?:backslash|ascii\w+|less|greater|bar)|ss|o|O|ae|l|ldots|LaTeX)\{\})"
+    r"|[#$%&_{}\\^<>|]|[^\n -~]",
+    re.DOTALL,
+)
 
 
 def latex_text(text: str) -> str:
@@ -37,3 +60,46 @@ def latex_text(text: str) -> str:
         return f"{{[}}U+{ord(character):04X}{{]}}"
 
     return "".join(map(escaped, unicodedata.normalize("NFC", text))).replace("--", "-{}-")
+
+
+def label(key: str) -> str:
+    """A form that \\label accepts, and that no other key has."""
+    return re.sub(r"[^A-Za-z0-9_ -]", lambda odd: f"({ord(odd[0]):x})", key).replace(" ", "+")
+
+
+def latex_prose(text: str) -> str:
+    """Prose as LaTeX. Its mathematics and its simple markup are kept, and the rest is text."""
+
+    def written(part: re.Match[str]) -> str:
+        if maths := part["maths"]:
+            return re.sub(r"\\.|[%#]|[^\x00-\x7f]", _in_maths, maths)
+        if part["command"] is not None:
+            return f"{part['command']}{{{latex_prose(part['argument'])}}}"
+        return part["kept"] or _in_prose(part[0])
+
+    return _PROSE.sub(written, unicodedata.normalize("NFC", text))
+
+
+def _in_maths(found: re.Match[str]) -> str:
+    character = found[0]
+    if character.isascii():
+        return character if len(character) > 1 else f"\\{character}"
+    return f"{_sign(character)} " if _sign(character) else rf"\text{{{_in_prose(character)}}}"
+
+
+def _in_prose(character: str) -> str:
+    if _sign(character):
+        return f"${_sign(character)}$"
+    # LaTeX reads the letters of Western European languages as they are.
+    accented = "À" <= character <= "ÿ" and len(unicodedata.normalize("NFD", character)) == 2
+    return character if accented else _PUNCTUATION.get(character) or latex_text(character)
+
+
+def _sign(character: str) -> str:
+    """The command for a Greek letter or a mathematical sign, if it is one."""
+    name = spelled(character).replace("lamda", "lambda").replace("Lamda", "Lambda")
+    return (
+        f"\\{name}"
+        if not character.isascii() and GREEK.fullmatch(name)
+        else _SIGNS.get(character, "")
+    )

@@ -5,12 +5,13 @@ Nothing here is shared with the templates, so a fault in them cannot hide.
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ...errors import VerificationError
 from ...proofs.proof import Case, Step
 from ...proofs.record import Record
 from ...verification.frame import require
+from .escape import latex_prose
 from .readback import read_back, read_validity
 
 _EQUATION = r"\\begin\{aligned\}(?:(?!\\begin\{aligned\}).)*?\\end\{aligned\}"
@@ -59,7 +60,7 @@ def proofread_results(name: str, text: str, records: Sequence[Record]) -> None:
         found.append(Found(match["id"], match["equation"], validity, verdict, steps))
         start = match.end()
     rest = step.sub("", numbered.sub("", text), count=sum(len(item.steps or ()) for item in found))
-    _compare(name, found, records, rest, also=r"\begin{equation")
+    _compare(name, found, _in_latex(records), rest, also=r"\begin{equation")
 
 
 def proofread_macros(name: str, text: str, records: Sequence[Record]) -> None:
@@ -72,7 +73,7 @@ def proofread_macros(name: str, text: str, records: Sequence[Record]) -> None:
     )
     text = _uncommented(text)
     found = [Found(**match.groupdict()) for match in definition.finditer(text)]
-    _compare(name, found, records, "")
+    _compare(name, found, _in_latex(records), "")
     if added := _LOOKUP.sub("", definition.sub("", text)).strip():
         raise VerificationError(f"{name}: it sets more than the formulas: {added[:60]}")
 
@@ -95,6 +96,16 @@ def proofread_excerpt(text: str, record: Record, with_steps: bool) -> None:
     _compare("the LaTeX", [found], [record], "" if text.endswith(f"{equation}\n") else "$$")
 
 
+def _in_latex(records: Sequence[Record]) -> list[Record]:
+    """With the prose that is read back as LaTeX spells it."""
+    return [
+        replace(
+            r, assumptions=latex_prose(r.assumptions), conditional_on=latex_prose(r.conditional_on)
+        )
+        for r in records
+    ]
+
+
 def _uncommented(latex: str) -> str:
     return re.sub(r"(?<!\\)%.*", "", latex)
 
@@ -109,7 +120,7 @@ def _compare(
             raise VerificationError(f"{record.id}: {name} does not give it in its place")
     if len(found) > len(records) or _DISPLAY.search(rest) or also in rest:
         raise VerificationError(f"{name}: it has a display that belongs to no formula")
-    shown: list[Step] = []
+    shown: dict[str, Sequence[Step]] = {}
     for item, record in zip(found, records, strict=True):
         place = f"{record.id}, in {name}"
         equations = [(record.lhs, record.cases, item.equation), *_steps(place, item, record, shown)]
@@ -122,15 +133,19 @@ def _compare(
 
 
 def _steps(
-    place: str, item: Found, record: Record, shown: list[Step]
+    place: str, item: Found, record: Record, shown: dict[str, Sequence[Step]]
 ) -> Iterator[tuple[str, Sequence[Case], str]]:
-    """Its displayed steps, less those that it shares with an earlier result."""
+    """Its displayed steps, less those that it takes over from an earlier result of its model."""
     if item.steps is None:
         return
-    due = [s for s in record.steps if s.expr is not None and not any(s is old for old in shown)]
+    kin = [used for used in record.uses if used.startswith(f"{record.model.name}.")]
+    proofs = ([step.text for step in shown[used]] for used in kin if used in shown)
+    texts = [step.text for step in record.steps]
+    taken_over = max((len(proof) for proof in proofs if proof == texts[: len(proof)]), default=0)
+    due = [step for step in record.steps[taken_over:] if step.expr is not None]
     if len(due) != len(item.steps):
         raise VerificationError(f"{place}: it displays {len(item.steps)} of {len(due)} steps")
-    shown += due
+    shown[record.id] = record.steps
     for step, text in zip(due, item.steps, strict=True):
         yield step.lhs, [Case(step.expr)], text
 

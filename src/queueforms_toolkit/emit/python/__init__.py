@@ -1,6 +1,7 @@
 """The Python output: closed forms, forms that are stable in doubles, and the trial of both."""
 
-from .package import PACKAGE, SUPPORT, package_files, support_source
+from .package import PACKAGE, package_files
+from .sources import SUPPORT, support_source
 from .trial import compared, documented, imported
 
 __all__ = [

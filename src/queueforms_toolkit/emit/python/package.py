@@ -1,38 +1,67 @@
-"""The files of the numeric package."""
+"""The files of a numeric package: a module for each model, and the evaluators."""
 
-from collections.abc import Sequence
-from importlib import resources
-from itertools import groupby
+import re
+from collections.abc import Callable, Sequence
+from types import ModuleType
+from typing import Any
 
+from ...proofs.model import Model
+from ...proofs.record import Record
+from ...proofs.states import StateModel, StateRecord
 from ..rendering import BANNER, render
-from .functions import Function
+from .functions import Function, function
+from .sources import SUPPORT, support_source
+from .standalone import member_call, member_function, python_name, standalone_module
 
 PACKAGE = "queueforms_generated"
-SUPPORT = ("_precise", "_bounded", "_evaluate", "_regimes")
 
 
-def support_source(name: str) -> str:
-    return (resources.files(__package__) / "support" / f"{name}.py").read_text(encoding="utf-8")
+def function_of(record: Record) -> Function | None:
+    """None for a formula that is only printed."""
+    if isinstance(record, StateRecord):
+        return member_function(record)
+    return function(record) if record.arguments else None
 
 
-def package_files(functions: Sequence[Function]) -> dict[str, str]:
+def call_of(module: ModuleType, record: Record) -> Callable[..., Any]:
+    """What a user of the model's module would call."""
+    if isinstance(record, StateRecord):
+        return member_call(module, record)
+    return getattr(module, record.name)
+
+
+def module_name(model: Model) -> str:
+    """The model's name; a model file may have given one that Python cannot import."""
+    if not isinstance(model, StateModel):
+        return model.name
+    name = re.sub(r"\W+", "_", model.name).strip("_")
+    return name if python_name(name) == name and name.isidentifier() else f"model_{name}".strip("_")
+
+
+def package_files(functions: Sequence[Function], built_in: bool = True) -> dict[str, str]:
     """The text of each file, by name."""
+    modules: dict[str, list[Function]] = {}
+    for item in functions:
+        modules.setdefault(module_name(item.record.model), []).append(item)
     marker = f"# {BANNER}. Do not edit.\n"
-    files = {f"{name}.py": marker + support_source(name) for name in SUPPORT}
-    models = []
-    for model, group in groupby(functions, key=lambda function: function.record.model):
-        members = list(group)
-        stable = [function for function in members if function.pieces]
-        files[f"{model.name}.py"] = render(
-            "model.py",
-            model=model,
-            functions=members,
-            has_forms=bool(stable),
-            on_matrices=members[0].on_matrices,
-        )
-        for item in stable:
-            files[f"_forms/{model.name}_{item.name}.py".lower()] = render("forms.py", function=item)
-        models.append(model.name)
-    if any(function.pieces for function in functions):
-        files["_forms/__init__.py"] = render("forms_init.py")
-    return files | {"__init__.py": render("init.py", models=models), "py.typed": marker}
+    files = {"__init__.py": render("init.py", models=list(modules)), "py.typed": marker}
+    for name, members in modules.items():
+        model = members[0].record.model
+        if isinstance(model, StateModel):
+            files[f"{name}.py"] = standalone_module(model, members)
+        else:
+            files |= {f"{part}.py": marker + support_source(part) for part in SUPPORT}
+            origin = f"derivations/{name}" if built_in else f"the derivations of {name}"
+            files |= _module_files(model, members, origin)
+    return files
+
+
+def _module_files(model: Model, functions: Sequence[Function], origin: str) -> dict[str, str]:
+    stable = [item for item in functions if item.pieces]
+    files = {
+        f"{model.name}.py": render("model.py", model=model, functions=functions, origin=origin)
+    }
+    for item in stable:
+        text = render("forms.py", function=item, origin=origin)
+        files[f"_forms/{model.name}_{item.name}.py".lower()] = text
+    return files | ({"_forms/__init__.py": render("forms_init.py")} if stable else {})

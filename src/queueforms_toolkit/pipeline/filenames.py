@@ -21,12 +21,24 @@ def file_names(model_name: str) -> tuple[str, str]:
     """The names of the Python module and of the LaTeX file."""
     stem = re.sub(r"[^\w-]+", "_", model_name).strip("_-") or "model"
     stem = stem.encode()[:_MAX_BYTES].decode(errors="ignore")
-    # Many file systems ignore letter case.
-    folded = unicodedata.normalize("NFKC", stem).casefold()
-    if _WINDOWS_DEVICE.fullmatch(folded):
+    if _WINDOWS_DEVICE.fullmatch(_folded(stem)):
         stem += "_model"
-    module = f"{stem}_model" if folded in _MODULES or keyword.iskeyword(stem) else stem
+    module = f"{stem}_model" if hides_a_module(stem) or keyword.iskeyword(stem) else stem
     return _creatable(f"{module}.py"), _creatable(f"{stem}.tex")
+
+
+def file_stem(name: str) -> str:
+    """The name of the model's LaTeX file, without its ending."""
+    return file_names(name)[1].removesuffix(".tex")
+
+
+def hides_a_module(name: str) -> bool:
+    return _folded(name) in _MODULES
+
+
+def _folded(name: str) -> str:
+    """Many file systems ignore letter case."""
+    return unicodedata.normalize("NFKC", name).casefold()
 
 
 def _creatable(name: str) -> str:

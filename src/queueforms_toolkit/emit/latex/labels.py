@@ -2,7 +2,7 @@
 
 import re
 
-from .states import label
+from .escape import label
 
 # amsmath allows an equation one label, and keeps LaTeX's own command as ltx@label.
 _SECOND = r"\begingroup\expandafter\let\expandafter\label\csname ltx@label\endcsname{}\endgroup"

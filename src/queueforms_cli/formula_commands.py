@@ -1,0 +1,154 @@
+"""The commands that work on formulas. The toolkit, and SymPy with it, loads only when needed."""
+
+import re
+import shlex
+import sys
+from argparse import Namespace
+from collections.abc import Callable, Mapping, Sequence
+from fnmatch import fnmatchcase
+from pathlib import Path
+from typing import Any
+
+from . import catalogue
+from .errors import FAILED_CHECK, CommandError
+
+
+def guarded(run: Callable[[Namespace], int], options: Namespace) -> int:
+    stored = {list_formulas: _list_stored, show: _show_stored}
+    if run in stored and not _changes(options) and stored[run](options):
+        return 0
+
+    from queueforms_toolkit import InputError, VerificationError
+
+    try:
+        return run(options)
+    except InputError as error:
+        raise CommandError(str(error)) from None
+    except VerificationError as error:
+        raise CommandError(str(error), FAILED_CHECK) from None
+
+
+def _progress(line: str) -> None:
+    print(line, flush=True)
+
+
+def _selection(options: Namespace) -> Any:
+    from queueforms_toolkit.pipeline.selection import Selection
+
+    service, notation = vars(options).get("service"), vars(options).get("notation", ())
+    return Selection(options.source, service, tuple(_renamings(notation).items()))
+
+
+def _renamings(options: Sequence[str]) -> dict[str, str]:
+    """From options such as K=N, or K=N,mu=nu."""
+    names: dict[str, str] = {}
+    for pair in (pair for text in options for pair in re.split(r",(?=[^,={}()\[\]]+=)", text)):
+        old, equals, new = (part.strip() for part in pair.partition("="))
+        if not (old and equals and new):
+            raise CommandError(f"--notation: write OLD=NEW, as in K=N, not {pair[:40]!r}")
+        if names.setdefault(old, new) != new:
+            raise CommandError(f"--notation: {old} is given two names, {names[old]} and {new}")
+    return names
+
+
+def _changes(options: Namespace) -> list[str]:
+    """The options, as typed, that choose other formulas than the built-in ones as they stand."""
+    flags = {"source": "--from", "only": "--only", "service": "--service"}
+    flags |= {"notation": "--notation", "package": "--package"}
+    words = []
+    for name, flag in flags.items():
+        value = vars(options).get(name)
+        for item in value if isinstance(value, list) else [value] * (value is not None):
+            words += [flag, str(item)]
+    return words
+
+
+def regenerate(options: Namespace) -> int:
+    from queueforms_toolkit.pipeline import crew, generate, output
+
+    changes = _changes(options)
+    if changes and options.out is None:
+        raise CommandError(f"{changes[0]} needs --out, since it would replace all of generated/")
+    folder = options.out or Path("generated")
+    if folder.exists() and not folder.is_dir():
+        raise CommandError(f"{folder}: --out must be a folder")
+    cores = options.jobs or crew.cores()
+    files = generate(
+        options.only, _progress, selection=_selection(options), package=options.package, cores=cores
+    )
+    if not options.check:
+        for stray in output.update(files, folder):
+            print(f"queueforms: {stray} was not generated here, and is kept", file=sys.stderr)
+        print(f"wrote {len(files)} files to {folder}")
+    elif reports := list(output.differences(files, folder)):
+        print(*reports, sep="\n")
+        again = shlex.join(["queueforms", "regenerate", "--out", str(folder), *changes])
+        raise CommandError(f"{folder} is out of date; run: {again}", FAILED_CHECK)
+    else:
+        print(f"{folder} is up to date")
+    return 0
+
+
+def list_formulas(options: Namespace) -> int:
+    from queueforms_toolkit.proofs.prose import plain
+
+    selection = _selection(options)
+    ids = selection.matching(options.pattern)
+    _print_titles({found: plain(selection.declared[found].title) for found in ids})
+    return 0
+
+
+def _list_stored(options: Namespace) -> bool:
+    stored = catalogue.stored().items()
+    titles = {key: pages["title"] for key, pages in stored if fnmatchcase(key, options.pattern)}
+    _print_titles(titles)
+    return bool(titles)
+
+
+def _print_titles(titles: Mapping[str, str]) -> None:
+    for formula_id, title in titles.items():
+        print(f"{formula_id:<{max(map(len, titles))}}  {title}")
+
+
+def show(options: Namespace) -> int:
+    from queueforms_toolkit.emit.text.terminal import terminal_text
+
+    record = _selection(options).formula(options.id)
+    print(terminal_text(record, options.latex, options.steps), end="")
+    return 0
+
+
+def _show_stored(options: Namespace) -> bool:
+    if pages := catalogue.stored().get(options.id):
+        print(
+            *pages["show" + " --latex" * options.latex + " --steps" * options.steps],
+            sep="\n",
+            end="",
+        )
+    return bool(pages)
+
+
+def check(options: Namespace) -> int:
+    from queueforms_toolkit.claims.verdict import verdict_on
+
+    record = _selection(options).formula(options.id)
+    verdict = verdict_on(record, options.expression, options.latex, options.case)
+    print(verdict)
+    return 0 if verdict else FAILED_CHECK
+
+
+def derive(options: Namespace) -> int:
+    import queueforms_toolkit as toolkit
+
+    derived = toolkit.derive(
+        options.model,
+        options.out,
+        first_passage=options.first_passage,
+        deviation=options.deviation,
+        starts=options.start,
+        notation=_renamings(options.notation),
+        timeout=options.timeout,
+        progress=_progress,
+    )
+    print("wrote", *(options.out / name for name in derived.files))
+    return 0

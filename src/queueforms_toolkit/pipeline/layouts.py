@@ -1,0 +1,51 @@
+"""Which files a set of formulas is written to."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from ..emit.latex.documents import latex_files, section_file
+from ..emit.latex.entries import Item
+from ..emit.python.functions import Function
+from ..emit.python.package import PACKAGE, module_name, package_files
+from ..emit.text.markdown import reference_files
+from .filenames import file_names
+
+
+@dataclass(frozen=True)
+class Folders:
+    """The layout of generated/: a package, a folder of LaTeX, and a Markdown reference."""
+
+    package: str = PACKAGE
+    title: str = "Verified formulas for single-server queues"
+
+    def code(self, functions: Sequence[Function]) -> dict[str, str]:
+        return package_files(functions, self.package == PACKAGE) if functions else {}
+
+    def files(self, items: Sequence[Item], code: Mapping[str, str]) -> dict[str, str]:
+        # One paper may hold the built-in appendix and its author's.
+        scope = "" if self.package == PACKAGE else f"{self.package}:"
+        documents = latex_files(items, self.title, scope) | reference_files(items)
+        return documents | {f"{self.package}/{name}": text for name, text in code.items()}
+
+
+@dataclass(frozen=True)
+class TwoFiles:
+    """For a model file: one module and one section, both named after it."""
+
+    name: str
+
+    def code(self, functions: Sequence[Function]) -> dict[str, str]:
+        return package_files(functions, built_in=False)
+
+    def files(self, items: Sequence[Item], code: Mapping[str, str]) -> dict[str, str]:
+        module, section = file_names(self.name)
+        text = code[f"{module_name(items[0].record.model)}.py"]
+        return {module: text, section: section_file(items, section)}
+
+
+Layout = Folders | TwoFiles
+
+
+def document_files(entries: Sequence[Item]) -> dict[str, str]:
+    """The LaTeX and the Markdown alone."""
+    return Folders().files(entries, {})

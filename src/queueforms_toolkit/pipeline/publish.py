@@ -1,0 +1,75 @@
+"""From any records to verified files, in the layout of generated/."""
+
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+
+from ..emit.python.package import PACKAGE, module_name
+from ..errors import InputError
+from ..formulas import Formula
+from ..progress import Progress, silent
+from ..proofs.record import Record
+from ..registry import Derivation, resolved
+from . import output
+from .build import built
+from .filenames import hides_a_module
+from .layouts import Folders
+from .publishable import is_name
+
+Publishable = Formula | Derivation | str
+
+
+def publish(
+    records: Publishable | Iterable[Publishable] | Mapping[str, Publishable],
+    out: str | os.PathLike[str],
+    *,
+    package: str | None = None,
+    progress: Progress = silent,
+) -> dict[str, str]:
+    """Verify the formulas, write their LaTeX and Python into `out`, and give the files by path.
+
+    Each is a record, a function under `@derivation`, or a built-in id. The package is by default
+    named after the first one's model, as `vacations_formulas`.
+    """
+    require_package_name(package)
+    output.require_folder(Path(out))
+    if isinstance(records, Mapping):
+        records = records.values()
+    listed = (
+        records if isinstance(records, Iterable) and not isinstance(records, str) else [records]
+    )
+    verified = [resolved(item) for item in {id(item): item for item in listed}.values()]
+    if not verified:
+        raise InputError("there is nothing to publish; give at least one formula")
+    remark_on_functions(verified, progress)
+    files = built(list(dict.fromkeys(verified)), own_folders(verified, package), progress)
+    output.update(files, Path(out))
+    return files
+
+
+def own_folders(records: Sequence[Record], package: str | None) -> Folders:
+    """The layout for formulas of a user's."""
+    first = records[0].model
+    alone = all(record.model.name == first.name for record in records)
+    title = f"Verified formulas: {first.title}" if alone else "Verified formulas"
+    return Folders(package or f"{module_name(first)}_formulas", title)
+
+
+def remark_on_functions(records: Sequence[Record], progress: Progress) -> None:
+    for record in records:
+        if not record.arguments and record.symbols:
+            names = ", ".join(map(str, record.symbols)) + "," * (len(record.symbols) == 1)
+            progress(
+                f"note: {record.id} is only printed; for a Python function, "
+                f"add arguments=({names}) to its Proof.of"
+            )
+
+
+def require_package_name(package: str | None) -> None:
+    if package is None:
+        return
+    if not is_name(package) or package.lower() == "latex":
+        raise InputError(f"{package!r} cannot name the package; use letters, digits and _")
+    if hides_a_module(package):
+        what = "the built-in formulas" if package == PACKAGE else "a module of that name"
+        raise InputError(f"a package named {package} would hide {what}; choose another name")

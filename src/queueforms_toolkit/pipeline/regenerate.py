@@ -1,0 +1,97 @@
+"""Derives, verifies and typesets a selection of formulas, on as many cores as it is given."""
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+
+from ..emit.python.package import PACKAGE
+from ..emit.text.catalogue import catalogue_files
+from ..errors import InputError
+from ..progress import Progress, silent
+from ..registry import fingerprint
+from .build import WRITING_CODE, WRITING_LATEX, assembled, code_of
+from .crew import Crew
+from .desk import Desk, Done, Job
+from .layouts import Folders
+from .publish import own_folders, remark_on_functions, require_package_name
+from .selection import NoServiceError, Selection
+from .worker import StoppedError
+
+# A worker takes as long to start as several formulas take to derive.
+_JOBS_FOR_A_MEMBER = 8
+_BUILT_IN = Selection()
+
+
+def generate(
+    only: Sequence[str] = (),
+    progress: Progress = silent,
+    *,
+    selection: Selection = _BUILT_IN,
+    package: str | None = None,
+    cores: int = 1,
+) -> dict[str, str]:
+    """The verified files by relative path: for all formulas, or those that the patterns select."""
+    require_package_name(package)
+    ids = dict.fromkeys(found for pattern in only or ["*"] for found in selection.matching(pattern))
+    if selection.service is None:  # A law brings further symbols.
+        selection.require_symbols([selection.declared[found].model for found in ids])
+    jobs = [Job(formula_id, selection.service is not None) for formula_id in ids]
+    desk = Desk(selection, with_pages=not only and not package and selection == _BUILT_IN)
+    # A user's file is run once, and so in one process.
+    size = 1 if selection.source else max(1, min(cores, len(jobs) // _JOBS_FOR_A_MEMBER))
+    try:
+        with Crew.of(size, progress) as crew:
+            done = _done(crew, desk, jobs, only, progress)
+            prepared = [result.prepared for result in done]
+            layout = _layout(selection, package, done, progress)
+            progress(WRITING_CODE)
+            code = code_of(prepared, layout)
+            shares = crew.each([partial(desk.tried, code)] * size)
+    except StoppedError as error:
+        raise InputError(f"{error}; nothing was written") from None
+    progress(WRITING_LATEX)
+    checks = {formula_id: own for share in shares for formula_id, own in share.items()}
+    files = assembled(prepared, checks, code, layout)
+    if desk.with_pages:
+        files |= catalogue_files([result.pages for result in done if result.pages], fingerprint())
+    return files
+
+
+def _done(
+    crew: Crew, desk: Desk, jobs: Sequence[Job], named: Sequence[str], progress: Progress
+) -> list[Done]:
+    """The jobs and all that they rest on, in reading order."""
+    declared, results = desk.selection.declared, dict[Job, Done | InputError]()
+    while jobs:
+        results |= zip(jobs, crew.share([partial(desk.prepare, job) for job in jobs]), strict=True)
+        done = {job: result for job, result in results.items() if isinstance(result, Done)}
+        used = (Job(used) for result in done.values() for used in result.prepared.record.uses)
+        jobs = [job for job in dict.fromkeys(used) if job.id in declared and job not in results]
+    _report_refusals(results, named, progress)
+    renamed = {key for result in done.values() for key in result.renamed}
+    desk.selection.require_symbols([r.prepared.record.model for r in done.values()], renamed)
+    place = {formula_id: number for number, formula_id in enumerate(declared)}
+    return [done[job] for job in sorted(done, key=lambda job: (place[job.id], job.special))]
+
+
+def _report_refusals(
+    results: Mapping[Job, Done | InputError], named: Sequence[str], progress: Progress
+) -> None:
+    """A formula that a pattern selects may have no form for the law; one that is named must."""
+    refusals = {job.id: why for job, why in results.items() if isinstance(why, InputError)}
+    nothing_left = len(refusals) == len(results)
+    telling = {key: why for key, why in refusals.items() if not isinstance(why, NoServiceError)}
+    for formula_id, why in (*telling.items(), *refusals.items()):
+        if nothing_left or formula_id in named:
+            raise why
+    for why in telling.values():
+        progress(f"left out: {why}")
+
+
+def _layout(
+    selection: Selection, package: str | None, done: Sequence[Done], progress: Progress
+) -> Folders:
+    if selection.source is None:
+        return Folders(package or PACKAGE)
+    records = [result.prepared.record for result in done]
+    remark_on_functions(records, progress)
+    return own_folders(records, package)

@@ -1,0 +1,33 @@
+"""A model whose states have names, and formulas that come in families over those names."""
+
+from dataclasses import dataclass
+
+from .model import Model
+from .record import Record
+
+
+@dataclass(frozen=True, eq=False)
+class StateModel(Model):
+    """`given_name` is any text, of which `name` is a short form. `details` is for LaTeX alone."""
+
+    given_name: str = ""
+    states: tuple[str, ...] = ()
+    details: str = ""
+
+
+@dataclass(frozen=True)
+class Family:
+    """Formulas that share one public function, whose first arguments, `roles`, name states."""
+
+    name: str
+    about: str
+    roles: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class StateRecord(Record):
+    """The member of a family for some states. `alias` is a second name, if it has one."""
+
+    family: Family
+    states: tuple[str, ...]
+    alias: str | None

@@ -124,6 +124,7 @@ def test_what_is_not_one_symbol_is_refused(text):
     [
         ("mm1k", {"K": "N"}, r"K OK $\Kappa\text{K} m_{0,K}$", r"K OK $\Kappa\text{K} m_{0,N}$"),
         ("mm1k", {"K": "N"}, r"\$K\$ \(K\) $\text{if $K$}$", r"\$K\$ \(N\) $\text{if $N$}$"),
+        ("mm1k", {"K": "N"}, r"$a\\bK$", r"$a\\bN$"),
         ("mm1k", {"K": "N_0"}, r"$\rho^K\frac1K K^2$", r"$\rho^{N_0}\frac1{N_0} N_0^2$"),
         ("mm1k", {"K": "N^*"}, "$K^2 + K'$", "${N^*}^2 + {N^*}'$"),
         ("mm1k", {"mu": "a", "i": "nu"}, r"$\lambda\mu m_{ij}$", r"$\lambda a m_{\nu j}$"),
@@ -136,6 +137,7 @@ def test_what_is_not_one_symbol_is_refused(text):
         ("mg1", {"Gamma": "b"}, r"$\bar\Gamma^2 \bar{\Gamma}$", r"$\bar b^2 \bar b$"),
         ("mg1", {"g1": "m"}, "$g_{1}^2 g_k g_2$", "$m^2 g_k g_2$"),
         ("mg1", {f"g{k}": f"m_{k}" for k in range(1, 7)}, "$g_k g_2$", "$m_k m_2$"),
+        ("renewal", {"H": "U"}, "$H_2(s) - H$", "$U_2(s) - U$"),
         ("map", {"theta": "alpha"}, r"$\boldsymbol\theta h_\theta$", r"$\alpha h_\alpha$"),
         ("map", {"generator": "Q"}, r"$\Lambda^\sharp_{ij}\Lambda_1$", r"$Q^\sharp_{ij}\Lambda_1$"),
     ],
@@ -192,6 +194,12 @@ def test_a_record_need_only_be_clear_of_what_it_prints():
     assert with_notation(records[0], K="L").lhs == "P_L"
     with pytest.raises(InputError, match="mean_number_in_system uses L"):
         in_notation(records, {"K": "L"})
+
+
+def test_a_star_sets_a_name_apart():
+    record = with_notation(formula("renewal.throughput"), mu="lambda")
+    assert (record.lhs, str(record.expr)) == (r"\lambda^*", "lam")
+    assert with_notation(record, lam="a").lhs == r"\lambda^*"
 
 
 def test_each_name_goes_to_the_models_that_have_it():

@@ -6,6 +6,7 @@ from functools import cache
 
 import sympy as sp
 
+from ...errors import InputError
 from ...proofs.model import Model
 from ...proofs.record import AnyRecord, Record
 from ...verification.frame import verified
@@ -44,6 +45,8 @@ def in_notation(records: Sequence[AnyRecord], names: Mapping[str, str]) -> list[
 def beneath_notation(record: AnyRecord, change: Callable[[AnyRecord], AnyRecord]) -> AnyRecord:
     """Make a change that knows only the original symbols, and rename what comes of it."""
     original, choices = _from_origin(record, {})
+    if "_is_renamed" in vars(original.model):
+        raise InputError(f"{record.id} was altered after with_notation; rename its symbols last")
     changed = change(original)
     kept = {s: choice for s, choice in choices.items() if s in changed.model.symbols}
     return _finished(*_draft(changed, kept)) if kept else changed

@@ -32,13 +32,13 @@ _VARIANTS = {"ℓ": "ell", "ς": "varsigma", "ϑ": "vartheta", "ϱ": "varrho", "
 class Choice:
     """`identifier` is for SymPy and Python. `arguments` are those in B^*(s), without brackets.
 
-    `inside` is the S of E[S].
+    `parts` are the E and the S of E[S].
     """
 
     name: Name
     identifier: str
     arguments: str = ""
-    inside: Name | None = None
+    parts: tuple[Name, ...] = ()
 
 
 def chosen(text: object) -> Choice:
@@ -52,7 +52,8 @@ def chosen(text: object) -> Choice:
     if mean := re.fullmatch(r"(E|\\mathrm\{(?:E|Var)\})\[(.+)\]", head):
         if inside := _safe(mean[2]):
             identifier = f"{tight(mean[1])}_{_identifier(inside)}"
-            return Choice(Name(f"{mean[1]}[{inside.latex}]"), identifier, arguments, inside)
+            parts = Name(mean[1]), replace(inside, mark="").printed
+            return Choice(Name(f"{mean[1]}[{inside.latex}]"), identifier, arguments, parts)
     elif name := _safe(head):
         as_typed = head.isascii() and head.isidentifier() and not keyword.iskeyword(head)
         return Choice(name, head if as_typed else _identifier(name), arguments)

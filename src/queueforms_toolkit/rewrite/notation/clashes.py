@@ -11,7 +11,7 @@ from ...proofs.prose import plain
 from ...proofs.record import Record
 from .choices import Choice
 from .mathematics import stretches
-from .names import Name, tight
+from .names import STARS, Name, tight
 from .spelling import Rule, Spelling, Use, prose_of
 
 _ALWAYS = {r"\Psi": "the parts of a long expression", "e": "the base of the exponential function"}
@@ -34,7 +34,6 @@ def among_symbols(
             if symbol not in new:
                 continue
             name, rival = printed[symbol], printed[other]
-            inside = choices[symbol].inside if symbol in choices else None
             both = f"{_described(spelling, symbol)} and {_described(spelling, other)}"
             if name == rival:
                 raise _error(spelling, f"{both} would both be written {spelling.latex(symbol)}")
@@ -42,7 +41,7 @@ def among_symbols(
                 raise _error(spelling, f"{both} would both be called {identifiers[symbol]}")
             if _is_power(name, rival) or _is_power(rival, name):
                 raise _error(spelling, f"of {both}, one would read as a power of the other")
-            if inside and Name(inside.letter, inside.font, index=inside.index).printed == rival:
+            if symbol in choices and rival in choices[symbol].parts:
                 raise _error(spelling, f"{both} would both be written with {rival.latex}")
     for symbol in new:
         if printed[symbol] != spelling.heads[symbol][0].printed:
@@ -81,10 +80,14 @@ def within(spelling: Spelling, record: Record) -> None:
 def _rival(spelling: Spelling, changed: list[Rule], use: Use) -> Rule | None:
     """The renamed symbol that a reader would wrongly take this name for."""
     claim = spelling.claim(use.name, use.script, lambda rule: rule.new)
-    if claim and claim.changes and (use.rule is None or claim.symbol != use.rule.symbol):
-        return claim
     for rule in changed:
-        if rule.kind != "symbol" or rule.new.bare != use.name.bare:
+        # A star sets a name apart, as it does the throughput lambda^* from a rate lambda.
+        starred = use.name.mark in STARS and not rule.new.mark
+        if rule.new.bare != use.name.bare or starred:
+            continue
+        if rule is claim and (use.rule is None or rule.symbol != use.rule.symbol):
+            return rule
+        if rule.kind != "symbol":
             continue
         # L beside L_q, or pi_0 beside pi_j.
         alone = rule.new == rule.new.bare and use.rule is None

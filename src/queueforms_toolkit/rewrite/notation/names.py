@@ -12,6 +12,8 @@ _CAPITAL = "Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"
 GREEK = tuple(f"\\{word}" for word in f"{_SMALL} {_CAPITAL}".split())
 _ACCENTS = "bar tilde hat dot ddot vec check overline underline widetilde widehat"
 ACCENTS = tuple(f"\\{word}" for word in _ACCENTS.split())
+# Superscripts that cannot be read as a power.
+STARS = ("*", r"\ast", r"\star", r"\sharp", r"\dagger")
 
 
 @dataclass(frozen=True)
@@ -100,7 +102,7 @@ def tight(latex: str) -> str:
 
 def argument(latex: str) -> str:
     """In braces, unless it is one token."""
-    single = len(latex) == 1 or latex in (*GREEK, r"\sharp", r"\star", r"\ast", r"\dagger")
+    single = len(latex) == 1 or latex in (*GREEK, *STARS)
     return latex if single else f"{{{latex}}}"
 
 
@@ -108,6 +110,6 @@ def joined(pieces: Iterable[str]) -> str:
     """With a space wherever a letter would run into a control word."""
     text = ""
     for piece in pieces:
-        runs_on = piece[:1].isalpha() and re.search(r"\\[A-Za-z]+\Z", text)
+        runs_on = re.match("[A-Za-z]", piece) and re.search(r"(?<!\\)(?:\\\\)*\\[A-Za-z]+\Z", text)
         text += f" {piece}" if runs_on else piece
     return text

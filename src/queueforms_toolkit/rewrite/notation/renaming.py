@@ -36,7 +36,8 @@ class Renaming:
             coordinates=self.translation.point(model.coordinates),
             definitions=self.translation.point(model.definitions),
         )
-        # The documents know a shared step by its identity. Holding the old one keeps its id taken.
+        vars(self.model)["_is_renamed"] = True
+        # A shared step stays one object. Holding the old one keeps its id from being used again.
         self._steps: dict[int, tuple[Step, Step]] = {}
 
     def record(self, record: AnyRecord) -> AnyRecord:
@@ -120,13 +121,18 @@ class Renaming:
 
     def _case(self, case: Case) -> Case:
         new = self.translation.new
-        return Case(new(case.expr), new(case.condition), tuple(map(new, case.also)))
+        also = tuple(map(new, case.also))
+        return replace(case, expr=new(case.expr), condition=new(case.condition), also=also)
 
     def _step(self, step: Step) -> Step:
         if id(step) not in self._steps:
             text, lhs = self.spelling.prose(step.text), self.spelling.mathematics(step.lhs)
             evidence = tuple(map(self.translation.evidence, step.evidence))
-            self._steps[id(step)] = step, Step(text, lhs, self.translation.new(step.expr), evidence)
+            expr = self.translation.new(step.expr)
+            self._steps[id(step)] = (
+                step,
+                replace(step, text=text, lhs=lhs, expr=expr, evidence=evidence),
+            )
         return self._steps[id(step)][1]
 
     def _check(self, check: Check) -> Check:

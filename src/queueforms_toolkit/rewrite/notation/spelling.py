@@ -57,8 +57,8 @@ def heads(model: Model) -> dict[sp.Symbol, tuple[Name, str]]:
 
 
 def prose_of(model: Model) -> dict[str, str]:
-    """Its fields that are prose. That of a chain also has details."""
-    parts = ("title", "description", "details")
+    """Its fields that are prose. Only a chain's has details."""
+    parts = ("title", "description", "law", "details")
     return {part: getattr(model, part) for part in parts if hasattr(model, part)}
 
 
@@ -105,9 +105,10 @@ class Spelling:
                 return False
             if rule.kind == "family":
                 return self.is_running(added.index)
-            # A subscript makes another name, unless it picks an entry of a matrix.
+            # A subscript makes another name, but for a matrix's entries and H_2(s) beside H(s).
             entry = rule.symbol.is_Matrix and not added.index.isdigit()
-            return bool(script or rule.kind != "light") and (not added.index or entry)
+            akin = entry or (rule.kind == "symbol" and bool(self.heads[rule.symbol][1]))
+            return bool(script or rule.kind != "light") and (not added.index or akin)
 
         def closeness(rule: Rule) -> tuple[int, bool]:
             base = side(rule)

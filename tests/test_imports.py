@@ -18,7 +18,7 @@ RULES = {
     "generated/queueforms_generated": (
         {"collections", "contextlib", "functools", "importlib", "math", "threading", "typing"}
         | {"numpy"},
-        {"mpmath"},
+        {"fractions", "mpmath"},
     ),
     "src/queueforms": (
         STANDARD | {"queueforms_generated", "numpy", "scipy"},

@@ -349,7 +349,7 @@ def ps_probability(lam: Number, g1: Number, n: Number) -> Number:
 
 
 def _ps_probability(xp: Any, lam: Number, g1: Number, n: Number) -> Number:
-    return xp.power(g1, n) * xp.power(lam, n) * xp.one_minus_product(lam, g1)
+    return xp.power(g1 * lam, n) * xp.one_minus_product(lam, g1)
 
 
 def ps_mean_number_in_system(lam: Number, g1: Number) -> Number:

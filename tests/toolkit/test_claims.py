@@ -93,7 +93,7 @@ def test_wrong_claims_get_a_witness(formula_id, text, reason):
 @pytest.mark.parametrize(
     ("formula_id", "text"),
     [
-        ("mg1.mean_idle_period", "sqrt(c^2 + 2 c + 1)/(lam (c + 1))"),
+        ("mg1.mean_idle_period", "sqrt(c + 2 sqrt(c) + 1)/(lam (sqrt(c) + 1))"),
         # True of every law, but only through the equation that defines K.
         ("mg1k.deterministic_slope", "rho exp(rho K - rho)"),
         # False below load 1, where no sample has so high a rate.

@@ -1,21 +1,18 @@
 """One grammar for both notations: sums, products written or implied, powers and brackets."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 import sympy as sp
 
 from ..errors import InputError
 from . import limits
+from .functions import FUNCTIONS
 from .tokens import Token, latex_tokens, number, text_tokens
 
-_CLOSING = {"(": ")", "[": "]", "{": "}"}
-_FUNCTIONS: dict[str, Callable[[sp.Expr], sp.Expr]] = {
-    "lambert": sp.LambertW,
-    "lower_lambert": lambda x: sp.LambertW(x, -1),
-}
+_CLOSING = {"(": ")", "[": "]", "{": "}", "lvert": "rvert"}
 _AFTER_A_TERM = {"end", "+", "-", *_CLOSING.values()}
-_STARTS = {"value", "digit", "frac", "sqrt", "exp", "int", *_FUNCTIONS, *_CLOSING}
+_STARTS = {"value", "digit", "frac", "binom", "sqrt", "exp", "int", "sum", *FUNCTIONS, *_CLOSING}
 
 
 @dataclass(frozen=True)
@@ -53,10 +50,15 @@ def parse_latex(text: str, names: Mapping[str, sp.Expr], limited: bool = True) -
 
 
 class Parser:
-    def __init__(self, text: str, tokens: Iterator[Token], latex: bool) -> None:
+    """What is not `limited` may hold any power; that is for text which we printed ourselves."""
+
+    def __init__(
+        self, text: str, tokens: Iterator[Token], latex: bool, limited: bool = True
+    ) -> None:
         if len(text) > limits.MAX_LENGTH:
             raise InputError(f"an expression may have at most {limits.MAX_LENGTH:,} characters")
         self.tokens, self.latex, self.depth = tokens, latex, 0
+        self.limited = limited
         self.read: list[Token] = []
         self.end = Token("end", "", len(text) + 1)
         self.last, self.next = self.end, next(tokens, self.end)
@@ -124,6 +126,12 @@ class Parser:
         if self.depth > limits.MAX_DEPTH:
             raise InputError(f"column {self.next.column}: nested more than {limits.MAX_DEPTH} deep")
         value = self.primary()
+        if self.next.kind == "_" and self.last.kind == ")":
+            self.take()
+            value = sp.RisingFactorial(value, self.argument())
+        elif self.next.kind == "!":
+            self.take()
+            value = sp.factorial(value)
         if self.next.kind == "^":
             column = self.take().column
             value = self.raised(value, self.argument() if self.latex else self.signed(), column)
@@ -131,8 +139,9 @@ class Parser:
         return value
 
     def raised(self, base: sp.Expr, exponent: sp.Expr, column: int) -> sp.Expr:
-        limits.check_power(base, exponent, column)
-        if base == 0 and not exponent.is_positive:
+        if self.limited:
+            limits.check_power(base, exponent, column)
+        if base == 0 and not exponent.is_positive and (self.limited or exponent.is_number):
             raise InputError("the expression divides by zero")
         if not exponent.is_Integer:
             self.radicands.append((base, exponent))
@@ -153,7 +162,7 @@ class Parser:
     def bracketed(self, opening: Token) -> sp.Expr:
         inner = self.sum()
         self.expect(_CLOSING[opening.kind], repr(_CLOSING[opening.kind]))
-        return inner
+        return sp.Abs(inner) if opening.kind == "lvert" else inner
 
     def group(self, before: Token, opening: Token) -> sp.Expr:
         """Braces that are no argument. TeX does not print them, so they must not matter."""
@@ -175,6 +184,36 @@ class Parser:
         self.expect("differential", "a differential")
         return sp.Integral(integrand, (self.last.value, low, high))
 
+    def finite_sum(self) -> sp.Expr:
+        for kind in "_{":
+            self.expect(kind, "the start of the sum")
+        self.expect("value", "an index")
+        index = self.last.value
+        if not isinstance(index, sp.Symbol):
+            raise InputError(f"column {self.last.column}: an index must be a symbol")
+        self.expect("=", "'='")
+        low = self.sum()
+        for kind in "}^":
+            self.expect(kind, "the end of the sum")
+        high = self.argument()
+        return sp.Sum(self.product(), (index, low, high))
+
+    def called(self, name: Token) -> sp.Expr:
+        """A function with its arguments, and perhaps a power between them, as in sin^2(x)."""
+        power = sp.S.One
+        if self.next.kind == "^":
+            self.take()
+            if not ((power := self.argument()).is_Integer and power > 0):
+                raise InputError(f"column {name.column}: write this power after brackets")
+        if self.next.kind not in ("(", "["):
+            return FUNCTIONS[name.kind](self.argument()) ** power
+        closing, operands = _CLOSING[self.take().kind], [self.sum()]
+        while self.next.kind == "," and name.kind in ("min", "max"):
+            self.take()
+            operands.append(self.sum())
+        self.expect(closing, repr(closing))
+        return FUNCTIONS[name.kind](*operands) ** power
+
     def primary(self) -> sp.Expr:
         if self.next.kind not in _STARTS:
             raise self.unexpected("a number, a symbol or a bracket")
@@ -192,14 +231,18 @@ class Parser:
             return self.bracketed(token)
         if token.kind == "int":
             return self.integral()
+        if token.kind == "sum":
+            return self.finite_sum()
+        if token.kind == "binom":
+            return sp.binomial(self.argument(), self.argument())
+        if token.kind in FUNCTIONS:
+            return self.called(token)
         if token.kind == "sqrt" and self.latex and self.next.kind == "[":
             raise self.unexpected("a square root; write other roots as powers")
         called = token.kind not in ("frac", "sqrt") and self.next.kind in ("(", "[")
         operand = self.primary() if called else self.argument()
         if token.kind == "frac":
             return operand * self.reciprocal(self.argument())
-        if token.kind in _FUNCTIONS:
-            return _FUNCTIONS[token.kind](operand)
         base, exponent = (sp.E, operand) if token.kind == "exp" else (operand, sp.S.Half)
         return self.raised(base, exponent, token.column)
 

@@ -6,6 +6,7 @@ import sympy as sp
 
 from ..errors import InputError
 from ..proofs.model import Model
+from .functions import LATEX
 from .grammar import Parser
 from .tokens import Differential, latex_tokens
 
@@ -20,8 +21,8 @@ def parse_printed(text: str, model: Model, parts: Mapping[str, sp.Expr] | None =
     if r"\int" in text:
         calculus = {f"d {latex}": Differential(symbol) for latex, symbol in names.items()}
         calculus |= {r"\int_": "int", r"\infty": sp.oo}
-    tokens = latex_tokens(text, {**names, **(parts or {})}, calculus)
-    return _with_products(Parser(text, tokens, latex=True).whole(), matrices)
+    tokens = latex_tokens(text, {**names, **(parts or {})}, {**LATEX, **calculus})
+    return _with_products(Parser(text, tokens, latex=True, limited=False).whole(), matrices)
 
 
 def _with_products(expr: sp.Expr, matrices: Mapping[sp.Symbol, sp.MatrixSymbol]) -> sp.Expr:

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from fractions import Fraction
+from functools import cache
 
 import sympy as sp
 
@@ -113,8 +114,8 @@ def latex_tokens(
 ) -> Iterator[Token]:
     """`commands` are further spellings, each with its value or the kind of its token."""
     meanings = {"e": sp.E, r"\pi": sp.pi, **_LATEX_SIGNS, **(commands or {}), **names}
-    spellings = sorted(meanings, key=len, reverse=True)
-    pattern = re.compile("|".join(f"({_loosely(spelling)})" for spelling in spellings))
+    spellings = tuple(sorted(meanings, key=len, reverse=True))
+    pattern = _any_of(spellings)
     at, last, gap = 0, "", False
     while at < len(text):
         if found := _LATEX_GAP.match(text, at) or _LATEX_SPACE.match(text, at):
@@ -143,6 +144,11 @@ def _meant(meaning: sp.Expr | str | Differential, text: str, column: int) -> Tok
     if isinstance(meaning, Differential):
         return Token("differential", text, column, meaning.measure)
     return Token("value", text, column, meaning)
+
+
+@cache
+def _any_of(spellings: tuple[str, ...]) -> re.Pattern[str]:
+    return re.compile("|".join(f"({_loosely(spelling)})" for spelling in spellings))
 
 
 def _loosely(spelling: str) -> str:

@@ -11,6 +11,7 @@ from ..algebra.rational import Operand
 from ..proofs.model import variable_of
 from ..proofs.proof import Outcome
 from .points import Sample, searched
+from .rewrites import is_plain, vanishes
 from .space import Conditions, Space
 from .values import Missing, Undefined, Value, evaluate, shown, surely_differ
 
@@ -27,8 +28,10 @@ def proved(space: Space, left: Operand, right: Operand, where: Conditions = ()) 
     difference = _difference(space, left, right)
     if all(atom.is_Symbol and space.reduced(atom, where) == atom for atom in difference.atoms):
         return not difference
-    reduced = (space.reduced(expression(side), where) for side in (left, right))
-    return is_zero(_difference(space, *reduced))
+    first, second = (space.reduced(expression(side), where) for side in (left, right))
+    if is_zero(difference := _difference(space, first, second)):
+        return True
+    return not all(map(is_plain, difference.atoms)) and vanishes(space, first - second, where)
 
 
 def counterexample(

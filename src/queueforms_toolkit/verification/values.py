@@ -1,7 +1,8 @@
 """The value of an expression at a point: a fraction, or else a ball that surely contains it."""
 
 from collections.abc import Callable
-from functools import reduce
+from functools import partial, reduce
+from math import prod
 from operator import add, mul
 from typing import Any, TypeAlias
 
@@ -20,6 +21,8 @@ DIGITS = 80
 _BITS = 700
 # A sum of more terms than this is evaluated as a polynomial, where recursion would take seconds.
 _LONG_SUM = 200
+# Whole powers, products and sums are exact up to this many factors or terms.
+_MOST_STEPS = 10_000
 _SIGNS = {"<": [-1], "<=": [-1, 0], "==": [0], "!=": [-1, 1], ">=": [0, 1], ">": [1]}
 _QUADRATURE = mpmath.MPContext()
 _QUADRATURE.dps = 20
@@ -126,8 +129,8 @@ def _power(expr: sp.Pow, point: Point) -> Value:
     if not sign(base) and exponent < 0:
         raise Undefined(f"it divides by {expr.base}, which is zero")
     if isinstance(exponent, flint.fmpq) and exponent.q == 1:
-        return (base if abs(exponent) < 10_000 else flint.arb(base)) ** int(exponent.p)
-    return flint.fmpq(0) if base == 0 else flint.arb(base) ** flint.arb(exponent)
+        return (base if abs(exponent) < _MOST_STEPS else flint.arb(base)) ** int(exponent.p)
+    return flint.fmpq(0) if base == 0 and exponent > 0 else flint.arb(base) ** flint.arb(exponent)
 
 
 def _ball(value: sp.Float, digits: int) -> Value:
@@ -162,9 +165,74 @@ def _integral(expr: sp.Integral, point: Point) -> Value:
     return _ball(sp.Float(total, _QUADRATURE.dps), 14)
 
 
+def _is_whole(value: Value) -> bool:
+    return isinstance(value, flint.fmpq) and value.q == 1
+
+
+def _rising(x: Value, n: Value) -> Value:
+    if not _is_whole(n) or abs(n) > _MOST_STEPS:
+        return flint.arb(x).rising(flint.arb(n))
+    product = prod((x + k for k in range(min(int(n.p), 0), max(int(n.p), 0))), start=flint.fmpq(1))
+    if n < 0 and not sign(product):
+        raise Undefined("the rising factorial has a pole")
+    return 1 / product if n < 0 else product
+
+
+def _gamma(x: Value) -> Value:
+    return _rising(flint.fmpq(1), x - 1) if _is_whole(x) else flint.arb(x).gamma()
+
+
+def _binomial(n: Value, k: Value) -> Value:
+    if _is_whole(k) and k < 0:
+        return flint.fmpq(0)
+    return _rising(n - k + 1, k) / _gamma(k + 1)
+
+
+def _extreme(name: str, *values: Value) -> Value:
+    if all(isinstance(value, flint.fmpq) for value in values):
+        return (min if name == "min" else max)(values)
+    return reduce(getattr(flint.arb, name), map(flint.arb, values))
+
+
+def _elementary(name: str, x: Value) -> Value:
+    value = getattr(flint.arb(x), name)()
+    return flint.fmpq(value.unique_fmpz()) if value.is_exact() and value.is_integer() else value
+
+
+def _of_values(function: Callable[..., Value]) -> Callable[[Any, Point], Value]:
+    return lambda expr, point: function(*(_value(part, point) for part in expr.args))
+
+
+def _finite_sum(expr: sp.Sum, point: Point) -> Value:
+    *inner, (index, *ends) = expr.limits
+    if any(end.is_infinite for end in ends):
+        return _by_sympy(expr, point)
+    low, high = (_value(end, point) for end in ends)
+    # SymPy gives a sum that runs backwards a value, which no reader would.
+    if not (_is_whole(low) and _is_whole(high) and -1 <= high - low < _MOST_STEPS):
+        raise Undefined(f"{expr} does not run over a range of whole numbers")
+    term = sp.Sum(expr.function, *inner) if inner else expr.function
+    given = {symbol: _given(symbol, point) for symbol in term.free_symbols - {index}}
+    steps = range(int(low.p), int(high.p) + 1)
+    return sum((_value(term, {**given, index: sp.Integer(k)}) for k in steps), flint.fmpq(0))
+
+
+_ELEMENTARY = (
+    *(sp.log, sp.sin, sp.cos, sp.tan, sp.cot, sp.sec, sp.csc, sp.asin, sp.acos, sp.atan),
+    *(sp.sinh, sp.cosh, sp.tanh, sp.coth, sp.sech, sp.csch, sp.asinh, sp.acosh, sp.atanh),
+)
 _RULES: dict[type, Callable[[Any, Point], Value]] = {
     sp.Pow: _power,
     sp.exp: lambda expr, point: flint.arb(_value(expr.exp, point)).exp(),
     sp.Float: lambda expr, _: _ball(expr, mpmath.libmp.prec_to_dps(expr._prec) - 1),
     sp.Integral: _integral,
+    sp.Sum: _finite_sum,
+    sp.gamma: _of_values(_gamma),
+    sp.factorial: _of_values(lambda n: _gamma(n + 1)),
+    sp.RisingFactorial: _of_values(_rising),
+    sp.binomial: _of_values(_binomial),
+    sp.Abs: _of_values(abs),
+    sp.Min: _of_values(partial(_extreme, "min")),
+    sp.Max: _of_values(partial(_extreme, "max")),
+    **{kind: _of_values(partial(_elementary, kind.__name__)) for kind in _ELEMENTARY},
 }

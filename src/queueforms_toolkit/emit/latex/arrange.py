@@ -1,7 +1,9 @@
 """Arranges an expression for print: factored, grouped, and as short as a search can make it."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import groupby
 from math import prod
 from typing import Any
@@ -12,6 +14,7 @@ from ...algebra import RationalFunction
 from ...errors import InputError
 from ...proofs.model import Notation, Point, variable_of
 from .boxes import Factor, Product, Sum, bracketed, width
+from .functions import Group, function_latex, needs_brackets, spelling, takes_power_on_name
 
 # Beyond this many terms only one grouping is tried, to keep the search short.
 _SEARCHED_TERMS = 60
@@ -29,11 +32,29 @@ class Arranger:
     def __call__(self, expr: sp.Expr) -> Sum:
         if isinstance(expr, sp.Integral):
             return self._integral(expr)
+        expr = self._with_whole_bases(expr)
         candidates = [self._flattened(self._product(RationalFunction.of(expr), 0)).leading_plus]
         if expr.is_Add:
             terms = [self._product(RationalFunction.of(t), 0) for t in expr.as_ordered_terms()]
             candidates.append(Sum(tuple(terms)).leading_plus)
         return min(candidates, key=lambda found: _length(found.text))
+
+    def _with_whole_bases(self, expr: sp.Expr) -> sp.Expr:
+        """The algebra would split (a / b)**k, and the root of a product whatever its signs."""
+
+        def is_kept(power: sp.Pow) -> bool:
+            if power.exp.is_Integer or power.base.is_Atom or isinstance(power.base, Group):
+                return False
+            symbols = power.base.free_symbols
+            return not power.exp.is_Rational or not all(map(self._is_unsigned, symbols))
+
+        powers = filter(is_kept, expr.atoms(sp.Pow))
+        return expr.xreplace({power: Group(power.base) ** power.exp for power in powers})
+
+    def _is_unsigned(self, base: sp.Expr) -> bool:
+        if base in self.notation:
+            return bool(self.notation[base].range.start >= 0)
+        return bool(base.is_number and base.is_positive)
 
     @staticmethod
     def _flattened(term: Product) -> Sum:
@@ -56,6 +77,13 @@ class Arranger:
         scale = self._product(RationalFunction.of(outside), 0)
         factors = [Factor(scale.unsigned)] if abs(outside) != 1 else []
         return Sum((Product(scale.negative, (*factors, integral)),))
+
+    def _finite_sum(self, expr: sp.Sum) -> str:
+        ((index, low, high),) = expr.limits
+        body = self(expr.function)
+        plain = len(body.terms) == 1 and not body.terms[0].negative
+        limits = f"_{{{self._atom(index)}={self(low).text}}}^{{{self(high).text}}}"
+        return rf"\sum{limits} {body.text if plain else bracketed(body.text)}"
 
     def _product(self, value: RationalFunction, depth: int) -> Product:
         constant, factors = value.factors()
@@ -96,22 +124,22 @@ class Arranger:
             [Factor(str(abs(constant.p)))] * (abs(constant.p) != 1),
             [Factor(str(constant.q))] * (constant.q != 1),
         )
-        roots: tuple[list[Factor], list[Factor]] = ([], [])
+        roots: tuple[list[sp.Expr], list[sp.Expr]] = ([], [])
+        sigmas: tuple[list[str], list[str]] = ([], [])
         late: list[Factor] = []
         for base in sorted(exponents, key=self._rank):
             exponent = exponents[base]
             below = bool(exponent.is_Number and exponent < 0)
             exponent = -exponent if below else exponent
-            compound = base.is_Add or base.is_Mul or (base.is_Rational and (base < 0 or base.q > 1))
-            shown = self(base) if compound else self._atom(base)
             if exponent == sp.S.Half:
-                roots[below].append(Factor(shown))
+                roots[below].append(base)
             elif base is sp.E:
-                late.append(Factor("e", self._exponent(exponent)))
+                power = Factor(self._atom(base), self._exponent(exponent))
+                (rows[True] if below else late).append(power)
+            elif isinstance(base, sp.Sum) and exponent == 1:
+                sigmas[below].append(self._atom(base))
             elif exponent != 0:
-                if isinstance(base, sp.Trace) and (len(exponents) > 1 or exponent != 1):
-                    shown = f"({shown})"
-                rows[below].append(Factor(shown, self._exponent(exponent)))
+                rows[below].append(self._power(base, exponent, alone=len(exponents) == 1))
         arranged = []
         for factor, k in sums:
             inner = self._sum(factor, depth)
@@ -125,10 +153,35 @@ class Arranger:
         for *_, inner, k in sorted(arranged, key=lambda item: item[:2]):
             rows[k < 0].append(Factor(inner, self._exponent(sp.Integer(abs(k)))))
         for row, under in zip(rows, roots, strict=True):
-            if under:
-                radicand = self._flattened(Product(False, tuple(under))).text
+            # Two negative factors under one root would give it a value that they do not have.
+            together = sum(not self._is_unsigned(base) for base in under) <= 1
+            for bases in filter(None, [under] if together else [[base] for base in under]):
+                factors = tuple(Factor(self._base(base)) for base in bases)
+                radicand = self._flattened(Product(False, factors)).text
                 row.append(Factor(rf"\sqrt{{{radicand}}}"))
-        return Product(bool(constant < 0), (*rows[0], *late), tuple(rows[1]))
+        rows[0].extend(late)
+        for row, texts in zip(rows, sigmas, strict=True):
+            # A sum reaches to the end of its term, so only the last can do without brackets.
+            row += [Factor(text) for text in (*map(bracketed, texts[:-1]), *texts[-1:])]
+        return Product(bool(constant < 0), tuple(rows[0]), tuple(rows[1]))
+
+    def _base(self, base: sp.Expr) -> "str | Sum":
+        if isinstance(base, Group):
+            return self(base.args[0])
+        compound = base.is_Add or base.is_Mul or base.is_Pow or isinstance(base, sp.exp)
+        if compound or (base.is_Rational and (base < 0 or base.q > 1)):
+            return self(base)
+        return self._atom(base)
+
+    def _power(self, base: sp.Expr, exponent: sp.Expr, alone: bool) -> Factor:
+        if takes_power_on_name(base, exponent):
+            return Factor(function_latex(base, self, self._taken, str(exponent)))
+        shown = self._base(base)
+        if isinstance(base, sp.Trace) and not (alone and exponent == 1):
+            shown = f"({shown})"
+        elif isinstance(shown, str) and exponent != 1 and needs_brackets(base):
+            shown = bracketed(shown)
+        return Factor(shown, self._exponent(exponent))
 
     def _sum(self, value: RationalFunction, depth: int) -> Sum:
         key = (repr(value.num.context().names()), f"{value.num}/{value.den}", depth)
@@ -178,9 +231,9 @@ class Arranger:
             return "" if exponent == 1 else str(exponent)
         whole = RationalFunction.of(exponent)
         if whole.size > 1 and self._are_counts(whole.atoms):
-            return self._grouped(
-                whole, sorted(whole.atoms, key=self._rank), 0
-            ).leading_plus.text.replace(" ", "")
+            text = self._grouped(whole, sorted(whole.atoms, key=self._rank), 0).leading_plus.text
+            # Only the space that ends a command must stay.
+            return re.sub(r"(\\[A-Za-z]+ (?=[A-Za-z])|\\ )| ", lambda found: found[1] or "", text)
         return self(exponent).text
 
     def _atom(self, atom: sp.Expr) -> str:
@@ -188,17 +241,23 @@ class Arranger:
             names = [self.notation[factor].latex for factor in atom.arg.args]
             runs = ((name, len(list(run))) for name, run in groupby(names))
             return " ".join(name if count == 1 else f"({name})^{count}" for name, count in runs)
-        if isinstance(atom, sp.LambertW):
-            branch = "_{-1}" if atom.args[1:] else "_0"
-            return f"W{branch}({self(atom.args[0]).text})"
-        if atom.is_Number or atom in (sp.pi, sp.E):
-            return {sp.pi: r"\pi", sp.E: "e"}.get(atom, str(atom))
+        if isinstance(atom, sp.Sum):
+            return self._finite_sum(atom)
+        if isinstance(atom, sp.Integral):
+            return rf"\left({self._integral(atom).text}\right)"
+        if isinstance(atom, sp.Function | sp.Min | sp.Max):
+            return function_latex(atom, self, self._taken)
+        if atom in (sp.pi, sp.E):
+            return spelling("e" if atom is sp.E else r"\pi", self._taken)
+        if atom.is_Number:
+            return str(atom)
         if atom not in self.notation:
-            raise InputError(
-                f"cannot typeset {atom}: LaTeX is written for the symbols of the notation, sums, "
-                "products, powers, exp, LambertW, integrals and products of matrices"
-            )
+            raise InputError(f"cannot typeset {atom}: add a Notation for it to the model")
         return self.notation[atom].latex
+
+    @cached_property
+    def _taken(self) -> list[str]:
+        return [entry.latex for entry in self.notation.values()]
 
     def _rank(self, atom: sp.Expr) -> tuple[int, Any]:
         """Numbers come first, then symbols in the order of the notation, then anything else."""
@@ -215,7 +274,7 @@ class Arranger:
         return mixed and not self._are_counts(factor.atoms)
 
     def _negative(self, factor: RationalFunction) -> bool:
-        value = factor.expanded.xreplace(self.reference)
+        value = factor.expanded.xreplace(self.reference).replace(Group, lambda base: base)
         return bool(value.is_number and value.is_negative)
 
 

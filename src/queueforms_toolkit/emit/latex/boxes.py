@@ -10,6 +10,11 @@ _INVISIBLE = {
     r"\tilde",
     r"\mathrm",
     r"\mathbf",
+    r"\mathbb",
+    r"\mathcal",
+    r"\hat",
+    r"\overline",
+    r"\operatorname",
     r"\boldsymbol",
     r"\text",
     r"\bigl",
@@ -23,6 +28,11 @@ _WIDTHS = {
     **dict.fromkeys((r"\left", r"\right", r"\,", "\\ "), 3.0),
     **dict.fromkeys((r"\int", r"\lim", r"\sqrt", r"\quad", r"\infty"), 12.0),
     **dict.fromkeys("ijcg", 4.7),
+    **dict.fromkeys(("!", r"\lvert", r"\rvert"), 3.0),
+    **dict.fromkeys((r"\log", r"\sin", r"\cos", r"\tan", r"\cot", r"\sec", r"\csc"), 16.5),
+    **dict.fromkeys((r"\min", r"\max", r"\sinh", r"\cosh", r"\tanh", r"\coth"), 22.0),
+    **dict.fromkeys((r"\arcsin", r"\arccos", r"\arctan"), 30.0),
+    r"\sum": 16.0,
 }
 
 
@@ -36,6 +46,7 @@ class Factor:
         base = self.base if isinstance(self.base, str) else bracketed(self.base.text)
         if not self.exponent:
             return base
+        base = under_script(base)
         return (
             f"{base}^{self.exponent}" if len(self.exponent) == 1 else f"{base}^{{{self.exponent}}}"
         )
@@ -86,8 +97,21 @@ def _row(factors: tuple[Factor, ...]) -> str:
     return " ".join(factor.text for factor in factors) or "1"
 
 
+def is_tall(text: str) -> bool:
+    return any(command in text for command in (r"\frac", r"\binom", r"\sum"))
+
+
+@cache
+def under_script(text: str) -> str:
+    """In brackets if it ends in a superscript or a prime, after which TeX takes no other."""
+    outer, count = "".join(_TOKEN.sub(lambda t: t[0] if len(t[0]) == 1 else "x", text).split()), 1
+    while count:
+        outer, count = re.subn(r"\{[^{}]*\}", "x", outer)
+    return f"({text})" if re.search(r"(?:\^x*[^)\]]|')(?:_x*.)?$", outer) else text
+
+
 def bracketed(text: str) -> str:
-    if r"\frac" in text:
+    if is_tall(text):
         return rf"\left({text}\right)"
     if r"\bigl[" in text:
         return rf"\bigl\{{{text}\bigr\}}"
@@ -112,6 +136,8 @@ def width(text: str, stacked: bool = True) -> float:
         if token in (r"\frac", r"\dfrac"):
             rows = item(script), item(script)
             return (max(rows) if stacked else sum(rows)) + 2.4
+        if token == r"\binom":
+            return max(item(script), item(script)) + 15.0
         if token in _INVISIBLE or (token in "()[]" and not stacked):
             return 0.0
         if script and token in "+-":

@@ -5,12 +5,14 @@ from dataclasses import dataclass, field, replace
 
 import sympy as sp
 
+from ...errors import InputError
 from ...proofs.model import Model, Point
 from ...proofs.proof import Case
 from ...verification.points import Sample, simplest
 from ...verification.space import Space
+from ..vocabulary import refuse_unknown
 from .arrange import Arranger
-from .boxes import Factor, Product, Sum, width
+from .boxes import Factor, Product, Sum, is_tall, width
 
 # The 345 pt line of the article class, less an equation number and a margin for the estimates.
 LINE = 300.0
@@ -21,6 +23,7 @@ _EQUALS, _INDENT, _BRACE = 14.0, 10.0, 26.0
 
 def condition_latex(model: Model, condition: sp.Basic) -> str:
     def side(expr: sp.Expr) -> str:
+        refuse_unknown(expr)
         return str(expr) if expr.is_Rational else Arranger(model.symbols, {})(expr).text
 
     parts = sorted(sp.And.make_args(condition), key=str, reverse=True)
@@ -32,8 +35,12 @@ def display(model: Model, lhs: str, cases: Sequence[Case], domain: Sequence[sp.B
     arranged = []
     for case in cases:
         forms = (case.expr, *case.also)
-        arrange = Arranger(model.symbols, _typical(model, forms, [case.condition, *domain]))
-        arranged.append(list({found.text: found for found in map(arrange, forms)}.values()))
+        try:
+            refuse_unknown(sp.Add(*forms, evaluate=False))
+            arrange = Arranger(model.symbols, _typical(model, forms, [case.condition, *domain]))
+            arranged.append(list({found.text: found for found in map(arrange, forms)}.values()))
+        except InputError as error:
+            raise InputError(f"in the equation for {lhs}, {error}") from None
 
     layout = _Layout(LINE - max(width(lhs), 16.0) - _EQUALS)
     if len(cases) == 1:
@@ -48,7 +55,7 @@ def display(model: Model, lhs: str, cases: Sequence[Case], domain: Sequence[sp.B
             rf"\displaystyle {layout.on_one_line(forms[0], room).text}, & {condition}"
             for forms, condition in zip(arranged, conditions, strict=True)
         ]
-        gap = "[2.6ex]" if any(r"\frac" in line for line in lines) else "[0.3ex]"
+        gap = "[2.6ex]" if any(map(is_tall, lines)) else "[0.3ex]"
         rows = [f"{lhs} &= \\begin{{cases}}\n  " + f", \\\\{gap}\n  ".join(lines) + _CASES_END]
     # Setting a part can name further ones, which the loop then reaches too.
     for name, part in layout.parts:

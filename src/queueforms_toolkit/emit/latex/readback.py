@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from functools import cache
-from itertools import pairwise
+from itertools import pairwise, product
 
 import sympy as sp
 
@@ -20,6 +20,7 @@ DESCRIPTION = "the LaTeX reads back as the derived expression"
 VALIDITY = "the line of validity reads back as the domain"
 _COMPARISONS = {r"\ne": sp.Ne, r"\le": sp.Le, r"\ge": sp.Ge, "<": sp.Lt, ">": sp.Gt, "=": sp.Eq}
 _COMPARISON = re.compile(r"(\\(?:ne|le|ge)(?![A-Za-z])|[<>=])")
+_EQUALS = re.compile("=")
 _PART = re.compile(r",?\s*\\\\\s*(\\Psi_\{\d+\}) &=")
 
 
@@ -43,7 +44,8 @@ def _read_back(
         return Check("latex", DESCRIPTION, "refuted", f"its cases are {[c for c, _ in found]}")
     for case, (_, forms) in zip(cases, found, strict=True):
         for form in forms:
-            if not any(proved(space, form, derived) for derived in (case.expr, *case.also)):
+            tries = product(((), [case.condition, *domain]), (case.expr, *case.also))
+            if not any(proved(space, form, derived, where) for where, derived in tries):
                 _, witness = decided(space, [(form, case.expr)], [case.condition, *domain])
                 return Check("latex", DESCRIPTION, "refuted", witness or f"it says {form}")
     return Check("latex", DESCRIPTION, "holds")
@@ -72,10 +74,21 @@ def _said(conditions: Conditions) -> set[sp.Basic]:
     return {part.func(normal(part.lhs - part.rhs), 0).canonical for part in conjuncts(conditions)}
 
 
+def _split(signs: re.Pattern[str], text: str) -> list[str]:
+    """The sides with the signs between them. Those in brackets, as in P(N = 0), part nothing."""
+    pieces: list[str] = []
+    start = 0
+    for sign in signs.finditer(text):
+        side = text[start : sign.start()]
+        if sum(map(side.count, "([{")) == sum(map(side.count, ")]}")):
+            pieces, start = [*pieces, side, sign[0]], sign.end()
+    return [*pieces, text[start:]]
+
+
 def _comparisons(model: Model, text: str) -> Iterator[sp.Basic]:
     """Each link of a list of chains such as 0 <= i <= K."""
     for source in text.split(",\\ "):
-        pieces = _COMPARISON.split(source)
+        pieces = _split(_COMPARISON, source)
         if len(pieces) < 3:
             raise InputError(f"{source.strip()} is not a comparison")
         sides = [parse_printed(side, model) for side in pieces[::2]]
@@ -104,7 +117,7 @@ def _equation(model: Model, lhs: str, text: str) -> list[tuple[Conditions, list[
 
     braced = re.fullmatch(r"\s*\\begin\{cases\}(.*)\\end\{cases\}\s*", main, re.DOTALL)
     if braced is None:
-        return [([], [expression(form) for form in main.split("=")])]
+        return [([], [expression(form) for form in _split(_EQUALS, main)[::2]])]
     rows = (
         row.strip().rstrip(".,").partition(", &") for row in re.split(r"\\\\\[.{3}ex\]", braced[1])
     )

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 import sympy as sp
 
 from ...algebra import RationalFunction
-from .gaps import Gaps
+from .gaps import Gaps, NoStableFormError
 from .probes import Probes
 from .program import Node, Terms, horner, interpret, power, product, quotient, with_sign
 
@@ -130,7 +130,7 @@ def factored(expr: sp.Expr, gaps: Gaps) -> Factored:
         elif k > 0:
             parts.rest *= factor**k
         else:
-            raise ValueError(f"no stable form is known for the denominator {factor.expr}")
+            raise NoStableFormError(f"no stable form is known for the denominator {factor.expr}")
     return parts
 
 
@@ -145,7 +145,7 @@ def assembled(
     counts = [Variable(str(gap), gaps.node(gap), gap) for gap in gaps.symbols]
     atoms = [*(variable.symbol for variable in variables), *gaps.symbols]
     if not set(polynomial.atoms) <= set(atoms) or polynomial.denominator.atoms:
-        raise ValueError(f"no stable form is known for a factor in {polynomial.atoms}")
+        raise NoStableFormError(f"no stable form is known for a factor in {polynomial.atoms}")
     others = [(Variable("", gaps.node(f.expanded), f.expanded), k) for f, k in parts.others]
     constant = parts.constant / polynomial.denominator.expanded
     terms = polynomial.terms(atoms)

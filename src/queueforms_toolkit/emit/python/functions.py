@@ -1,20 +1,27 @@
 """What the templates need to write a formula's function, proved equal to the derived form."""
 
+import re
 import textwrap
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import sympy as sp
 
 from ...algebra import RationalFunction
+from ...errors import InputError
 from ...proofs.proof import Case, Check
 from ...proofs.prose import plain
 from ...proofs.record import Record
 from ...verification.finished import Checker
-from .closed import Translator, branches, condition_text, in_arguments
+from ...verification.space import Space
+from ..vocabulary import refuse_unknown
+from .closed import Comparison, Translator, branches, condition_text, in_arguments
 from .form import Form, s
-from .gaps import Gaps
+from .gaps import Gaps, NoStableFormError
+from .names import python_names
+from .powers import is_delicate
 from .program import Node, Table, interpret, statements
+from .shape import has_stable_shape
 from .stable import balanced_form, stable_forms
 
 _SIDES = {"below": 1 / s, "above": s}
@@ -60,45 +67,79 @@ class Function:
         if record.conditional_on:
             facts.append(f"It is conditional: {plain(record.conditional_on)}.")
         meanings = [
-            f"{a}: {plain(symbols[a].meaning)}" for a in record.arguments if symbols[a].meaning
+            f"{name}: {plain(symbols[a].meaning)}"
+            for a, name in zip(record.arguments, self.arguments, strict=True)
+            if symbols[a].meaning
         ]
         lines = [f"{plain(record.title)}.", "", *textwrap.wrap(" ".join(facts), 94), ""]
-        return lines + [
-            line for m in meanings for line in textwrap.wrap(m, 94, subsequent_indent="    ")
-        ]
+        lines += (line for m in meanings for line in textwrap.wrap(m, 94, subsequent_indent="    "))
+        return list(map(in_docstring, lines))
+
+
+def in_docstring(text: str) -> str:
+    """Escaped, so that between three quotes it is this text and no code."""
+    escaped = (c if c.isprintable() and c != "\\" else ascii(c)[1:-1] for c in text)
+    return re.sub(r'"(?=")', r'\\"', "".join(escaped))
 
 
 def function(
     record: Record, renamed: Mapping[sp.Symbol, str] | None = None, table_prefix: str = ""
 ) -> Function:
-    names: dict[sp.Basic, Node] = {a: (renamed or {}).get(a, a.name) for a in record.arguments}
-    arguments, load = list(names.values()), _load(record)
-    prefix = table_prefix or f"_{record.name.upper()}_TERMS"
-    translate = Translator({load: load.name, **names} if load else names, prefix=prefix)
-    results = [translate(c.expr if load else in_arguments(record, c.expr)) for c in record.cases]
-    closed = branches([case.condition for case in record.cases], results)
-    checker = Checker(record.model)
-    computed = (interpret(node, translate.meanings, RationalFunction.of) for node in results)
+    try:
+        for case in record.cases:
+            refuse_unknown(case.expr)
+        load = _load(record)
+        names = python_names([*record.arguments, *filter(None, [load])], renamed or {})
+        prefix = table_prefix or f"_{record.name.upper()}_TERMS"
+        if load and (stable := _stable(record, load, names)):
+            return _closed(record, names, prefix, load, *stable)
+        return _closed(record, names, prefix, None, [], [])
+    except InputError as error:
+        raise InputError(f"{record.id}: {error}") from None
+
+
+def _closed(
+    record: Record,
+    names: Mapping[sp.Symbol, str],
+    prefix: str,
+    load: sp.Symbol | None,
+    pieces: list[Piece],
+    piece_checks: list[Check],
+) -> Function:
+    """With a `load`, the closed form is written in it, as the stable forms are."""
+    arguments, computed = [names[a] for a in record.arguments], [load] if load else []
+    space, known = Space(record.model), replace(record, arguments=(*computed, *record.arguments))
+    translate = Translator(
+        {symbol: names[symbol] for symbol in known.arguments},
+        prefix=prefix,
+        unsigned=[symbol for symbol in known.arguments if space.nonnegative(symbol)],
+        computed=computed,
+    )
+
+    def side(expr: sp.Expr) -> Node:
+        return int(expr) if expr.is_Integer else translate(in_arguments(known, expr))
+
+    def comparisons(condition: sp.Basic) -> list[Comparison]:
+        parts = sorted(sp.And.make_args(condition), key=str)
+        return [(side(part.lhs), part.rel_op, side(part.rhs)) for part in parts]
+
+    exprs = [in_arguments(known, case.expr) for case in record.cases]
+    results = [translate(expr) for expr in exprs]
+    closed = branches([[], *(comparisons(case.condition) for case in record.cases[1:])], results)
+    if load:
+        closed.insert(0, f"{names[load]} = {' / '.join(arguments[:2])}")
+    # The algebra would split the powers of a delicate one before the prover has seen their signs.
+    number = sp.S.One.__mul__ if any(map(is_delicate, exprs)) else RationalFunction.of
     checks = [
-        checker.identity(
+        Checker(record.model).identity(
             "the closed form in the code is the derived one",
-            (value, case.expr),
+            (interpret(node, translate.meanings, number), case.expr),
             where=[case.condition, *record.domain],
             kind="code",
         )
-        for value, case in zip(computed, record.cases, strict=True)
+        for node, case in zip(results, record.cases, strict=True)
     ]
-    if load is None:
-        return Function(record, arguments, closed, [], checks, translate.tables)
-    pieces = list(_pieces(record, load, checks))
-    return Function(
-        record,
-        arguments,
-        [f"{load} = {' / '.join(arguments[:2])}", *closed],
-        pieces,
-        checks,
-        translate.tables,
-    )
+    return Function(record, arguments, closed, pieces, checks + piece_checks, translate.tables)
 
 
 def _load(record: Record) -> sp.Symbol | None:
@@ -106,8 +147,21 @@ def _load(record: Record) -> sp.Symbol | None:
     for symbol, definition in record.model.definitions.items():
         balanced = any(case.condition.has(sp.Eq(symbol, 1)) for case in record.cases)
         if balanced and sp.fraction(definition) == record.arguments[:2]:
-            return symbol
+            return None if symbol in record.arguments else symbol
     return None
+
+
+def _stable(
+    record: Record, load: sp.Symbol, names: Mapping[sp.Symbol, str]
+) -> tuple[list[Piece], list[Check]] | None:
+    """The stable forms and their checks; None for a formula of another shape than theirs."""
+    if not has_stable_shape(record, load, names):
+        return None
+    checks: list[Check] = []
+    try:
+        return list(_pieces(record, load, checks)), checks
+    except NoStableFormError:
+        return None
 
 
 def _pieces(record: Record, load: sp.Symbol, checks: list[Check]) -> Iterator[Piece]:

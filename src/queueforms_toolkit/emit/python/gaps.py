@@ -10,6 +10,10 @@ from ...algebra import RationalFunction
 from .program import Node, horner
 
 
+class NoStableFormError(ValueError):
+    """The formula does not have the shape that the stable forms are made for."""
+
+
 @dataclass(frozen=True)
 class Gaps:
     """`definitions` gives each gap in the states, and `states` each state in the gaps."""
@@ -33,7 +37,7 @@ class Gaps:
                 atoms = RationalFunction.of(expr.xreplace(states)).atoms
                 used = tuple(name for name in names if any(atom.has(name) for atom in atoms))
                 return cls(definitions, states, used)
-        raise ValueError(f"the domain {list(bounds)} does not put {list(counts)} in order")
+        raise NoStableFormError(f"the domain {list(bounds)} does not put {list(counts)} in order")
 
     @property
     def span(self) -> sp.Expr:

@@ -1,0 +1,57 @@
+"""Whether a formula is one for which the stable forms are made, and their limits were set."""
+
+import re
+from collections.abc import Mapping
+
+import sympy as sp
+
+from ...algebra import RationalFunction
+from ...proofs.record import Record
+from ...verification.space import Space, conjuncts
+
+# What the forms call their own variables.
+_TAKEN = re.compile(r"[dersx]|[nt]\d+|[dr]_.*|tail.*|plus|minus|half|value")
+# Up to these degrees no power of a rate or of a count leaves the range of doubles in a form.
+_RATE_DEGREE, _DEGREE = 4, 12
+
+
+def has_stable_shape(record: Record, load: sp.Symbol, names: Mapping[sp.Symbol, str]) -> bool:
+    """Rational in the load, its powers, the service rate and counts that linear bounds order."""
+    space, (lam, mu, *counts) = Space(record.model), record.arguments
+    own_names = all(names[a] == a.name and not _TAKEN.fullmatch(a.name) for a in (mu, *counts))
+    rates = all(space.nonnegative(rate, strictly=True) for rate in (lam, mu))
+    if not (own_names and rates and counts and all(map(space.is_whole, counts))):
+        return False
+
+    def is_linear(expr: sp.Expr) -> bool:
+        terms = sp.expand(expr).as_coefficients_dict().items()
+        return all((term == 1 or term in counts) and weight.is_Integer for term, weight in terms)
+
+    def is_order(bound: sp.Basic) -> bool:
+        return isinstance(bound, sp.Ge | sp.Gt | sp.Le | sp.Lt) and is_linear(bound.lhs - bound.rhs)
+
+    def is_rational(expr: sp.Expr) -> bool:
+        value = RationalFunction.of(expr)
+        for atom in value.atoms:
+            base, exponent = atom.as_base_exp()
+            if atom not in (load, mu, *counts) and not (base == load and is_linear(exponent)):
+                return False
+            degree = max(*value.collect(atom), *value.denominator.collect(atom))[0]
+            if degree > (_RATE_DEGREE if atom == mu else _DEGREE):
+                return False
+        return True
+
+    # Each ordering of the counts has one case at balance, and one for all other loads.
+    sides: dict[frozenset[sp.Basic], list[sp.Basic]] = {}
+    for case in record.cases:
+        parts = frozenset(conjuncts([case.condition]))
+        ordering = frozenset(part for part in parts if not part.has(load))
+        sides.setdefault(ordering, []).append(sp.And(*(parts - ordering)))
+    pair = {sp.Eq(load, 1), sp.Ne(load, 1)}
+    return (
+        all(len(found) == 2 and set(found) == pair for found in sides.values())
+        and all(len(ordering) <= 1 and all(map(is_order, ordering)) for ordering in sides)
+        and all(map(is_order, record.domain))
+        and all(case.expr != 0 and is_rational(case.expr) for case in record.cases)
+        and not any(c.expr.has(load) for c in record.cases if c.condition.has(sp.Eq(load, 1)))
+    )

@@ -79,7 +79,8 @@ def regenerate(options: Namespace) -> int:
     if not options.check:
         for stray in output.update(files, folder):
             print(f"queueforms: {stray} was not generated here, and is kept", file=sys.stderr)
-        print(f"wrote {len(files)} files to {folder}")
+        parts = ", ".join(sorted({re.sub("/.*", "/", name) for name in files}))
+        print(f"wrote {len(files)} files to {folder}: {parts}")
     elif reports := list(output.differences(files, folder)):
         print(*reports, sep="\n")
         again = shlex.join(["queueforms", "regenerate", "--out", str(folder), *changes])

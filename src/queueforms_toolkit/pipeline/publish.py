@@ -38,11 +38,11 @@ def publish(
     listed = (
         records if isinstance(records, Iterable) and not isinstance(records, str) else [records]
     )
-    verified = [resolved(item) for item in {id(item): item for item in listed}.values()]
+    verified = list({id(record): record for record in map(resolved, listed)}.values())
     if not verified:
         raise InputError("there is nothing to publish; give at least one formula")
     remark_on_functions(verified, progress)
-    files = built(list(dict.fromkeys(verified)), own_folders(verified, package), progress)
+    files = built(verified, own_folders(verified, package), progress)
     output.update(files, Path(out))
     return files
 

@@ -11,7 +11,7 @@ from ..proofs.states import StateRecord
 
 _NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]{0,199}")
 # What a generated module itself imports or calls.
-_RESERVED = {"Any", "Number", "evaluate", "np"}
+_RESERVED = {"Any", "Number", "evaluate", "float", "np", "require"}
 _ESCAPES = {"\a": "a", "\b": "b", "\t": "t", "\v": "v", "\f": "f", "\r": "r", "\n": "n"}
 
 

@@ -91,7 +91,8 @@ def _layout(
     selection: Selection, package: str | None, done: Sequence[Done], progress: Progress
 ) -> Folders:
     if selection.source is None:
-        return Folders(package or PACKAGE)
+        # The runtime imports queueforms_generated, and needs its functions as they are.
+        return Folders(package or (PACKAGE if selection == _BUILT_IN else "custom_formulas"))
     records = [result.prepared.record for result in done]
     remark_on_functions(records, progress)
     return own_folders(records, package)

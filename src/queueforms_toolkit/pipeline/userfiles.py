@@ -68,7 +68,7 @@ def _of_python(path: Path) -> dict[str, Declared]:
     with declaring() as declared:
         names = vars(_run(path))
     # A record at the top of the file is one of its formulas, unless it was only fetched.
-    fetched = {item.record for item in (*declared, *derivations().values())}
+    fetched = {id(item.record) for item in (*declared, *derivations().values())}
     public = (value for name, value in names.items() if not name.startswith("_"))
     held = [
         part for value in public for part in (value if type(value) in (list, tuple) else [value])
@@ -76,7 +76,7 @@ def _of_python(path: Path) -> dict[str, Declared]:
     found: dict[str, Derivation | Formula] = {}
     for item in (*declared, *held):
         is_own = isinstance(item, Derivation) and not is_built_in(item)
-        is_made = isinstance(item, Formula) and item not in fetched
+        is_made = isinstance(item, Formula) and id(item) not in fetched
         if (is_own or is_made) and found.setdefault(item.id, item) is not item:
             raise InputError(
                 f"{path}: two formulas have the id {item.id}; add name= to one @derivation, "

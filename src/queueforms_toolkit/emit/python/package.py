@@ -10,6 +10,7 @@ from ...proofs.record import Record
 from ...proofs.states import StateModel, StateRecord
 from ..rendering import BANNER, render
 from .functions import Function, function
+from .guards import Guards
 from .sources import SUPPORT, support_source
 from .standalone import member_call, member_function, python_name, standalone_module
 
@@ -51,16 +52,17 @@ def package_files(functions: Sequence[Function], built_in: bool = True) -> dict[
             files[f"{name}.py"] = standalone_module(model, members)
         else:
             files |= {f"{part}.py": marker + support_source(part) for part in SUPPORT}
-            origin = f"derivations/{name}" if built_in else f"the derivations of {name}"
-            files |= _module_files(model, members, origin)
+            files |= {} if built_in else {"_domain.py": marker + support_source("_domain")}
+            files |= _module_files(model, members, built_in)
     return files
 
 
-def _module_files(model: Model, functions: Sequence[Function], origin: str) -> dict[str, str]:
-    stable = [item for item in functions if item.pieces]
-    files = {
-        f"{model.name}.py": render("model.py", model=model, functions=functions, origin=origin)
-    }
+def _module_files(model: Model, functions: Sequence[Function], built_in: bool) -> dict[str, str]:
+    """The runtime validates the arguments of the built-in functions; any others do so themselves."""
+    origin = f"derivations/{model.name}" if built_in else f"the derivations of {model.name}"
+    guards = {} if built_in else {item.name: Guards.of(item) for item in functions}
+    module = render("model.py", model=model, functions=functions, origin=origin, guards=guards)
+    files, stable = {f"{model.name}.py": module}, [item for item in functions if item.pieces]
     for item in stable:
         text = render("forms.py", function=item, origin=origin)
         files[f"_forms/{model.name}_{item.name}.py".lower()] = text

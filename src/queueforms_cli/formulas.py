@@ -67,7 +67,9 @@ def add_commands(commands: Any) -> None:
         help="these ids and what they rest on; may be repeated",
     )
     parser.add_argument(
-        "--package", metavar="NAME", help="the Python package (default for your own: MODEL_formulas)"
+        "--package",
+        metavar="NAME",
+        help="the Python package (default for your own: MODEL_formulas)",
     )
     parser.add_argument("--jobs", type=_count, metavar="N", help="cores to use (default: all)")
 

@@ -4,12 +4,12 @@ import pkgutil
 from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields
 from difflib import get_close_matches
 from fnmatch import fnmatchcase
 from functools import cache
 from importlib import import_module
-from inspect import getclosurevars
+from inspect import signature
 from typing import Protocol
 
 from .algebra import LimitError, SeriesError
@@ -17,7 +17,9 @@ from .errors import InputError, VerificationError
 from .formulas import Formula
 from .proofs.basis import Basis, note, noting
 from .proofs.model import Model
+from .proofs.outside import compounds, holds_part_of, named_by, resting_on
 from .proofs.proof import Proof
+from .proofs.record import Record
 from .verification import frame
 from .verification.frame import require as require
 
@@ -52,6 +54,9 @@ class Derivation:
     lhs: str
     prove: Callable[[], Proof]
     _record: Formula | None = None
+    # What its file fetched outside any function, and may have worked into an expression.
+    presumed: tuple[Basis, ...] = ()
+    fetched_outside: bool = False
 
     @property
     def id(self) -> str:
@@ -65,8 +70,8 @@ class Derivation:
     def __call__(self) -> Formula:
         if self._record is None:
             self._record = self._verified()
-        behind = self._record.basis
-        note(replace(behind, direct=(self.id,), formulas=(self.id, *behind.formulas)))
+        self.fetched_outside |= not _under_way.get()
+        note(resting_on(self._record))
         return self._record
 
     def _verified(self) -> Formula:
@@ -80,11 +85,14 @@ class Derivation:
             _under_way.reset(token)
 
     def _derive(self) -> Formula:
+        if not _takes_nothing(self.prove):
+            raise InputError(
+                f"{self.id}: a derivation takes no arguments; declare symbols outside it"
+            )
         try:
             with noting() as noted:
                 proof = self.prove()
-                for earlier in _fetched_before(self.prove):
-                    earlier()
+            noted += _taken_from_outside(self)
         except (LimitError, SeriesError) as error:
             raise VerificationError(f"{self.id}: the derivation stopped: {error}") from error
         if not isinstance(proof, Proof):
@@ -97,14 +105,25 @@ class Derivation:
         return Formula(model=self.model, basis=Basis.merged(noted), **parts)
 
 
-def _fetched_before(prove: Callable[[], Proof]) -> list[Derivation]:
-    """The results whose records the function names, although they were fetched outside it."""
+def _takes_nothing(function: Callable[..., object]) -> bool:
     try:
-        found = getclosurevars(prove)
-    except (TypeError, ValueError):  # It is no plain function, or names what is not yet bound.
-        return []
-    held = {id(value) for value in (*found.globals.values(), *found.nonlocals.values())}
-    return [item for item in _declared if item._record and id(item._record) in held]
+        signature(function).bind()
+    except TypeError:
+        return False
+    return True
+
+
+def _taken_from_outside(item: Derivation) -> Iterator[Basis]:
+    """The results that its function names, or whose expressions it names."""
+    values = named_by(item.prove)
+    yield from (resting_on(value) for value in values if isinstance(value, Record))
+    if not is_built_in(item) and (exprs := compounds(values)):
+        yield from item.presumed
+        fetched = [k.record for k in _declared if k.fetched_outside and is_built_in(k)]
+        for record in (*fetched, *getattr(item.prove, "__globals__", {}).values()):
+            # A notebook may still hold the record from an earlier run of this very function.
+            if isinstance(record, Record) and record.id != item.id and holds_part_of(exprs, record):
+                yield resting_on(record)
 
 
 def derivation(

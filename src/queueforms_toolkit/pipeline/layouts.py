@@ -1,7 +1,7 @@
 """Which files a set of formulas is written to."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from ..emit.latex.documents import latex_files, section_file
 from ..emit.latex.entries import Item
@@ -17,14 +17,13 @@ class Folders:
 
     package: str = PACKAGE
     title: str = "Verified formulas for single-server queues"
+    labels: Mapping[str, str] = field(default_factory=dict)
 
     def code(self, functions: Sequence[Function]) -> dict[str, str]:
         return package_files(functions, self.package == PACKAGE) if functions else {}
 
     def files(self, items: Sequence[Item], code: Mapping[str, str]) -> dict[str, str]:
-        # One paper may hold the built-in appendix and its author's.
-        scope = "" if self.package == PACKAGE else f"{self.package}:"
-        documents = latex_files(items, self.title, scope) | reference_files(items)
+        documents = latex_files(items, self.title, self.labels) | reference_files(items)
         return documents | {f"{self.package}/{name}": text for name, text in code.items()}
 
 

@@ -29,6 +29,7 @@ _ADVICE = {
     r"^Notation\.__init__": 'write Notation(symbol, "LaTeX", "meaning", samples=(...))',
     r"^Satisfies\.__init__": 'write Satisfies("why", lambda candidate: [(left, right)])',
     r"^Reference\.__init__": 'write Reference("how", lambda at: value)',
+    r"no part of the type": "text, steps, checks, theorems and citations follow the result",
     r"^Proof\.__init__": "write Proof.of(result, *parts, domain=..., arguments=...)",
     r"'Derivation' object has no attribute|'Derivation'$|'Derivation' and": (
         "call the derivation to get its record, and take the record's .expr"
@@ -75,6 +76,8 @@ def _explained(error: BaseException) -> str:
     if isinstance(error, SystemExit):
         return 'the file exits; put that under `if __name__ == "__main__":`'
     text = error.msg if isinstance(error, SyntaxError) else " ".join(str(error).split())
+    if isinstance(error, ImportError):
+        text = text.removesuffix(f" ({error.path})")
     advice = (advice for pattern, advice in _ADVICE.items() if re.search(pattern, text))
     remedy = _for_a_name(error) or next(advice, "")
     return f"{type(error).__name__}: {text[:300]}" + (f"; {remedy}" if remedy else "")
@@ -84,6 +87,9 @@ def _for_a_name(error: BaseException) -> str:
     if isinstance(error, ImportError) and (lacking := re.search(r"name '(\w+)'", str(error))):
         offered = [n for n in dir(sys.modules.get(error.name or "")) if not n.startswith("_")]
         nearest = "".join(f"the nearest is {n}" for n in get_close_matches(lacking[1], offered, 1))
+        derived = (error.name or "").replace("queueforms.", "queueforms_derivations.")
+        if derived != error.name and hasattr(sys.modules.get(derived), lacking[1]):
+            return f"add `from {derived} import {lacking[1]}`"
         return _import_of(lacking[1]) or nearest
     if isinstance(error, NameError) and (name := error.name):
         symbol = f'if it is a symbol, add {name} = sp.Symbol("{name}") and a Notation for it'

@@ -4,23 +4,25 @@ import os
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
+from ..emit.latex.documents import COMMON_SECTIONS
 from ..emit.python.package import PACKAGE, module_name
 from ..errors import InputError
 from ..formulas import Formula
 from ..progress import Progress, silent
 from ..proofs.record import Record
-from ..registry import Derivation, resolved
+from ..registry import Derivation, derivations, resolved
 from . import output
 from .build import built
+from .derive import DerivedChain
 from .filenames import hides_a_module
 from .layouts import Folders
-from .publishable import is_name
+from .publishable import is_name, require_own_id
 
 Publishable = Formula | Derivation | str
 
 
 def publish(
-    records: Publishable | Iterable[Publishable] | Mapping[str, Publishable],
+    records: Publishable | Iterable[Publishable] | Mapping[str, Publishable] | DerivedChain,
     out: str | os.PathLike[str],
     *,
     package: str | None = None,
@@ -33,11 +35,9 @@ def publish(
     """
     require_package_name(package)
     output.require_folder(Path(out))
-    if isinstance(records, Mapping):
-        records = records.values()
-    listed = (
-        records if isinstance(records, Iterable) and not isinstance(records, str) else [records]
-    )
+    listed = _listed(records)
+    for item in listed:
+        require_own_id(item)
     verified = list({id(record): record for record in map(resolved, listed)}.values())
     if not verified:
         raise InputError("there is nothing to publish; give at least one formula")
@@ -47,12 +47,27 @@ def publish(
     return files
 
 
+def _listed(records: object) -> list[object]:
+    if isinstance(records, DerivedChain):
+        records = records.formulas
+    if isinstance(records, Mapping):
+        return list(records.values())
+    return (
+        list(records)
+        if isinstance(records, Iterable) and not isinstance(records, str)
+        else [records]
+    )
+
+
 def own_folders(records: Sequence[Record], package: str | None) -> Folders:
     """The layout for formulas of a user's."""
     first = records[0].model
     alone = all(record.model.name == first.name for record in records)
     title = f"Verified formulas: {first.title}" if alone else "Verified formulas"
-    return Folders(package or f"{module_name(first)}_formulas", title)
+    package = package or f"{module_name(first)}_formulas"
+    # One paper may hold both this appendix and the built-in one.
+    shared = {*COMMON_SECTIONS, *(item.model.name for item in derivations().values())}
+    return Folders(package, title, {name: f"{package}:{name}" for name in shared})
 
 
 def remark_on_functions(records: Sequence[Record], progress: Progress) -> None:

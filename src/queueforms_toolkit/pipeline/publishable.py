@@ -4,10 +4,12 @@ import keyword
 import re
 from collections.abc import Iterator, Sequence
 
+from ..emit.latex.documents import COMMON_SECTIONS
 from ..emit.python.package import module_name
 from ..errors import InputError
 from ..proofs.record import Record
 from ..proofs.states import StateRecord
+from ..registry import Derivation, derivations, is_built_in
 
 _NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]{0,199}")
 # What a generated module itself imports or calls.
@@ -23,6 +25,12 @@ def is_name(text: str) -> bool:
 def require_publishable(record: Record) -> None:
     if not isinstance(record, StateRecord) and (fault := next(_faults(record), None)):
         raise InputError(f"{record.id}: {fault}")
+
+
+def require_own_id(item: object) -> None:
+    """A paper that reads both files of macros would get either formula for the id."""
+    if isinstance(item, Derivation) and not is_built_in(item) and item.id in derivations():
+        raise InputError(f"a built-in formula has the id {item.id}; add name= to @derivation")
 
 
 def require_distinct(records: Sequence[Record]) -> None:
@@ -45,6 +53,8 @@ def _faults(record: Record) -> Iterator[str]:
     advice = "use ASCII letters, digits and _, begin with a letter, and avoid Python's keywords"
     if not is_name(model.name):
         yield f"the model's name is also its module's: {advice}"
+    if model.name in COMMON_SECTIONS:
+        yield f"the appendix has a section labelled {model.name}; give the model another name"
     if not is_name(record.name):
         yield f"its name is also its function's: {advice}"
     if record.name in _RESERVED:

@@ -15,9 +15,11 @@ from ..chains.results import Requests, Results
 from ..errors import InputError
 from ..formulas import Formula
 from ..progress import Progress, silent
+from ..proofs.basis import noting
 from ..proofs.model import Model
 from ..registry import Declared, Derivation, declaring, derivations, is_built_in, resolved
 from .mistakes import blaming
+from .publishable import require_own_id
 
 MAX_BYTES = 5_000_000
 _numbers = count(1)
@@ -35,7 +37,9 @@ class Own:
     @staticmethod
     def of(path: Path, item: Derivation | Formula) -> "Own":
         def derive() -> Formula:
-            with blaming(path, item.prove if isinstance(item, Derivation) else None):
+            function = item.prove if isinstance(item, Derivation) else None
+            with blaming(path, function), _neighbours_importable(path):
+                require_own_id(item)
                 return resolved(item)
 
         return Own(item.id, item.title, item.model, derive)
@@ -65,10 +69,11 @@ def _itself(record: Formula) -> Formula:
 
 
 def _of_python(path: Path) -> dict[str, Declared]:
-    with declaring() as declared:
+    built_in = derivations()
+    with declaring() as declared, noting() as noted:
         names = vars(_run(path))
     # A record at the top of the file is one of its formulas, unless it was only fetched.
-    fetched = {id(item.record) for item in (*declared, *derivations().values())}
+    fetched = {id(item.record) for item in (*declared, *built_in.values())}
     public = (value for name, value in names.items() if not name.startswith("_"))
     held = [
         part for value in public for part in (value if type(value) in (list, tuple) else [value])
@@ -82,6 +87,9 @@ def _of_python(path: Path) -> dict[str, Declared]:
                 f"{path}: two formulas have the id {item.id}; add name= to one @derivation, "
                 "or begin the name of a record that is not to be published with _"
             )
+    made = {used for item in found.values() if isinstance(item, Formula) for used in item.uses}
+    for item in declared:
+        item.presumed = tuple(basis for basis in noted if not made.issuperset(basis.direct))
     if not found:
         raise InputError(
             f"{path}: it has no formula; add @derivation(model, title, lhs) above a function "

@@ -86,6 +86,11 @@ class Model:
     contents: tuple[str, ...] = ()
     examples: tuple[Any, ...] = ()
 
+    def __post_init__(self) -> None:
+        listed = self.notation if isinstance(self.notation, tuple | list) else [None]
+        if not all(isinstance(entry, Notation) for entry in listed):
+            raise InputError("a model's notation is a tuple that has a Notation for each symbol")
+
     @cached_property
     def symbols(self) -> dict[sp.Symbol, Notation]:
         return {entry.symbol: entry for entry in self.notation}
@@ -100,6 +105,15 @@ class Model:
         definitions: Point | None = None,
     ) -> "Model":
         """A model with all the symbols and examples of this one, and further symbols."""
+        if not all(isinstance(entry, Notation) for entry in notation):
+            raise InputError("after the description, give each Notation as an argument of its own")
+        taken = {entry.symbol.name: entry for entry in self.notation}
+        for entry in notation:
+            if (first := taken.setdefault(entry.symbol.name, entry)) is not entry:
+                meaning = f" ({first.meaning})" if first.meaning else ""
+                raise InputError(
+                    f"{name} has a symbol {entry.symbol}{meaning}; choose another name"
+                )
         return replace(
             self,
             name=name,

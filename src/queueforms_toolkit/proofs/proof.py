@@ -114,6 +114,8 @@ class Proof:
 
         if strays := set(map(type, parts)) - _PARTS:
             raise TypeError(f"a proof has no part of the type {strays.pop().__name__}")
+        if isinstance(result, str):
+            raise TypeError("a proof begins with its result; add it, as a SymPy expression")
         listed = result if isinstance(result, Sequence) else [result]
         cases = (case if isinstance(case, Case) else Case(sp.S.One * case) for case in listed)
         steps = (Step(part) if isinstance(part, str) else part for part in taken(str | Step))

@@ -18,7 +18,10 @@ from .space import Space
 from .support import Bench, Support
 
 _AND = ", and that "
-_ADVICE = {"symbolic": "equations that determine it", "numeric": "a reference"}
+_ADVICE = {
+    "symbolic": 'equations that determine it: Satisfies("why", lambda x: [(left, right)])',
+    "numeric": 'a reference: Reference("how", lambda at: value)',
+}
 
 
 @dataclass(frozen=True)

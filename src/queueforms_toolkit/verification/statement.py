@@ -6,7 +6,7 @@ from itertools import combinations
 
 import sympy as sp
 
-from ..proofs.evidence import Evidence
+from ..proofs.evidence import Evidence, Reference
 from ..proofs.model import Model
 from ..proofs.proof import Case, Step
 from ..proofs.record import Record
@@ -48,13 +48,26 @@ def such_as(space: Space, where: Conditions) -> str:
 def _of_form(record: Record) -> Iterator[str]:
     def misshapen(name: str, items: object, kind: type | object, of: str) -> Iterator[str]:
         if not (isinstance(items, tuple | list) and all(isinstance(x, kind) for x in items)):  # type: ignore[arg-type]
-            yield f"{name} must be a tuple of {of}"
+            yield f"{name} must be a tuple of {of}; for a single one, add a comma, as in (x,)"
 
     yield from misshapen("cases", record.cases, Case, "Case")
     yield from misshapen("steps", record.steps, Step, "Step")
     yield from misshapen("domain", record.domain, sp.logic.boolalg.Boolean | bool, "comparisons")
     for evidence in (record.evidence, *(step.evidence for step in record.steps)):
         yield from misshapen("evidence", evidence, Evidence, "Satisfies and Reference")
+    yield from misshapen("arguments", record.arguments, sp.Symbol | sp.MatrixSymbol, "symbols")
+    if len(set(record.arguments)) < len(record.arguments):
+        yield "an argument is listed twice"
+    for name in ("assumptions", "conditional_on"):
+        if not isinstance(getattr(record, name), str):
+            yield f"{name} must be text; comparisons go into domain="
+    for item in (*record.evidence, *(item for step in record.steps for item in step.evidence)):
+        function = item.value if isinstance(item, Reference) else item.equations
+        if not isinstance(item.description, str):
+            yield 'a check begins with its description; add one, as in same_as("why", expr)'
+        if not callable(function):
+            of = "the point" if isinstance(item, Reference) else "the candidate"
+            yield f"the check {item.description!r} needs a function of {of}; add a lambda"
     if not record.cases:
         yield "it has no case"
     for part in _parts(record):
@@ -77,11 +90,16 @@ def _symbols(parts: Iterable[sp.Basic]) -> list[sp.Symbol]:
 
 def _of_symbols(record: Record) -> Iterator[str]:
     model = record.model
-    for symbol in _symbols(_parts(record)):
+    for symbol in _symbols([*_parts(record), *record.arguments]):
         if symbol not in model.symbols:
             twin = any(symbol.name == known.name for known in model.symbols)
-            but = ", which has one of that name with other SymPy assumptions" if twin else ""
+            but = ", which has one of that name with other SymPy assumptions; use that one"
+            but = but if twin else f'; add Notation({symbol}, "LaTeX", "meaning", samples=(1, 2))'
             yield f"the symbol {symbol} is not in the model's notation{but}"
+    for symbol in _symbols(case.expr for case in record.cases):
+        entry = model.symbols[symbol]
+        if not (entry.samples or entry.follows or symbol in model.coordinates):
+            yield f"{symbol} has no values to be tried at; add samples=(1, 2) to its Notation"
     branching = [case.condition for case in record.cases if len(record.cases) > 1]
     needed = set(_symbols([*(case.expr for case in record.cases), *branching]))
     for symbol, definition in model.definitions.items():

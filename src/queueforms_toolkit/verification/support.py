@@ -18,6 +18,7 @@ from .space import Conditions, Space
 from .values import Missing, Undefined, Value, close, evaluate, number, shown
 
 _USUAL_TOLERANCE = Reference.tolerance
+_NOT_MEANT = "; if it is not meant to hold there, add a bound to domain="
 # How equations and references say that they cannot deal with a candidate or a point.
 _REFUSALS = (
     ArithmeticError,
@@ -147,11 +148,14 @@ def _trial(item: Reference, case: Case, point: Sample) -> tuple[Outcome, str, Va
     try:
         values = [evaluate(item.of(form), point) for form in (case.expr, *case.also)]
     except (Missing, Undefined) as error:
-        return "refuted", f"the formula has no value: {error}", None
+        return "refuted", f"the formula has no value: {error}{_NOT_MEANT}", None
     try:
-        expected = evaluate(number(item.value(point)), {})
+        if (found := item.value(point)) is None:
+            raise TypeError("it gives None; add a return")
+        expected = evaluate(number(found), {})
     except _REFUSALS as error:
-        return "refuted", f"the reference has no value there: {error!r}", None
+        advice = _NOT_MEANT if isinstance(error, ArithmeticError | ValueError) else ""
+        return "refuted", f"the reference has no value there: {error!r}{advice}", None
     for value in values:
         if not close(value, expected, item.tolerance):
             return "refuted", f"{shown(value)} against {shown(expected)}", expected

@@ -44,7 +44,7 @@ class Section:
                 if (first := rows.setdefault(row.latex, row)).symbol.name != row.symbol.name:
                     raise InputError(
                         f"{self.model.name}: {row.latex} would mean {plain(first.meaning)!r} "
-                        f"and {plain(row.meaning)!r}; rename one, or publish them apart"
+                        f"and {plain(row.meaning)!r}; give one of them other LaTeX"
                     )
         return list(rows.values())
 

@@ -1,6 +1,6 @@
 """The LaTeX files, each read back from its final text."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from ...proofs.states import StateModel
 from ..rendering import render
@@ -9,12 +9,14 @@ from .entries import Item
 from .labels import with_own_labels
 from .proofread import proofread_macros, proofread_results
 
+COMMON_SECTIONS = ("notation", "theorems", "errata", "checks")
 
-def latex_files(items: Sequence[Item], title: str, scope: str = "") -> dict[str, str]:
-    """The appendix and its companions. `scope` sets apart the labels that any appendix has."""
+
+def latex_files(items: Sequence[Item], title: str, labels: Mapping[str, str]) -> dict[str, str]:
+    """The appendix and its companions. `labels` has other labels for some of its sections."""
     contents = Contents([item.for_latex() for item in items])
     names = ("appendix.tex", "main.tex", "formulas.tex", "references.bib")
-    values = {"title": title, "scope": scope, **vars(contents)}
+    values = {"title": title, "label": lambda name: labels.get(name, name), **vars(contents)}
     files = {f"latex/{name}": render(name, **values) for name in names}
     for name, proofread, expected in (
         ("latex/appendix.tex", proofread_results, [r for r in contents.records if r.in_appendix]),

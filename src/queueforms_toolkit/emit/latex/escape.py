@@ -36,7 +36,7 @@ _PUNCTUATION = {"–": "--", "—": "---", "‘": "`", "’": "'", "“": "``", 
 _BRACED = r"(?:[^{}\\]|\\.|\{(?:[^{}\\]|\\.|\{\})*\})*"
 _PROSE = re.compile(
     # The two dollars of "$5 and $6" enclose no mathematics.
-    r"(?!\$\d[^$]* \$\d)(?P<maths>\$(?:[^$\\]|\\.)+\$)"
+    r"(?!\$\d[^$]* \$)(?P<maths>\$(?:[^$\\]|\\.)+\$)"
     rf"|(?P<command>\\(?:emph|text(?:bf|it|tt|sc))|\\[`'^~\"rvc])\{{(?P<argument>{_BRACED})\}}"
     # References, and all that latex_text writes.
     r"|(?P<kept>\\(?:cite|ref|eqref)\{[\w:.,+-]+\}|\\[#$%&_{}, ]|\\char\d+|\{[][]?\}"
@@ -77,7 +77,8 @@ def latex_prose(text: str) -> str:
             return f"{part['command']}{{{latex_prose(part['argument'])}}}"
         return part["kept"] or _in_prose(part[0])
 
-    return _PROSE.sub(written, unicodedata.normalize("NFC", text))
+    # Two dollars in a row would open a display.
+    return re.sub(r"(?<!\\)\$\$", "${}$", _PROSE.sub(written, unicodedata.normalize("NFC", text)))
 
 
 def _in_maths(found: re.Match[str]) -> str:

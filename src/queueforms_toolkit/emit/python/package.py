@@ -58,7 +58,7 @@ def package_files(functions: Sequence[Function], built_in: bool = True) -> dict[
 
 
 def _module_files(model: Model, functions: Sequence[Function], built_in: bool) -> dict[str, str]:
-    """The runtime validates the arguments of the built-in functions; any others do so themselves."""
+    """The runtime validates the arguments of the built-in functions; others do so themselves."""
     origin = f"derivations/{model.name}" if built_in else f"the derivations of {model.name}"
     guards = {} if built_in else {item.name: Guards.of(item) for item in functions}
     module = render("model.py", model=model, functions=functions, origin=origin, guards=guards)

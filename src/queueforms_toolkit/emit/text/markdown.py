@@ -30,4 +30,4 @@ def _for_github(markdown: str) -> str:
     """GitHub applies Markdown escapes inside dollars, but not inside these delimiters."""
     markdown = re.sub(r"\$\$\n(.*?)\n\$\$", r"```math\n\1\n```", markdown, flags=re.DOTALL)
     markdown = re.sub(r"(?<=parameter )\\texttt\{(.*?)\}", r"\1", markdown)
-    return re.sub(r"(?<!\\)(?!\$\d[^$\n]* \$\d)\$([^$\n]+)\$", r"$`\1`$", markdown)
+    return re.sub(r"(?<!\\)(?!\$\d[^$\n]* \$)\$([^$\n]+)\$", r"$`\1`$", markdown)

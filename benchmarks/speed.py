@@ -13,6 +13,7 @@ from files import files
 from long_curves import long_curves
 from queueforms_toolkit.chains.modelfile import read_model
 from queueforms_toolkit.chains.symbolic import SymbolicChain
+from release import RELEASE, released
 from timing import best, heading, peak_bytes, python, queueforms, ratio, report
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
@@ -63,6 +64,8 @@ def start_up() -> None:
             queueforms("mm1k", "--arrival-rate=0.95", "--service-rate=1", "--capacity=40"),
             2,
         ),
+        "`queueforms list`": (queueforms("list"), 2),
+        "`queueforms show mg1.L_e --steps`": (queueforms("show", "mg1.L_e", "--steps"), 2),
     }
     for name, (task, target) in tasks.items():
         report(f"{name}, over `import numpy`", ratio(task, numpy, repeats=15), at_most=target)
@@ -120,7 +123,11 @@ def derivations(folder: Path) -> None:
         20,
     )
     whole = queueforms("regenerate", "--out", folder / "whole")
-    report("Regenerating everything", *best(whole, repeats=1), "s", 60)
+    alone = queueforms("regenerate", "--out", folder / "alone", "--jobs=1")
+    now, on_one_core, before = best(whole, alone, released(folder / "release"), repeats=2)
+    report("Regenerating everything", now, "s", 60)
+    report(f"The same, over release {RELEASE} with its own formulas", now / before, at_most=1)
+    report("The same, over one core", now / on_one_core)
     chain = queueforms("derive", EXAMPLES / "unreliable_queue.toml", "--out", folder)
     report("`queueforms derive`, 12 states and 4 parameters", *best(chain, repeats=2), "s", 10)
 

@@ -28,7 +28,8 @@ def test_python_examples(block, monkeypatch):
     assert doctest.DocTestRunner().run(example) == (0, block.count(">>>"))
 
 
-def test_console_examples(capsys):
+def test_console_examples(capsys, monkeypatch):
+    monkeypatch.chdir(ROOT)
     transcripts = "".join(blocks("console")).split("$ queueforms ")[1:]
     assert len(transcripts) >= 4
     for example in transcripts:
@@ -42,9 +43,16 @@ def test_commands(tmp_path, monkeypatch):
     (tmp_path / "times.csv").write_text("job,seconds\n1,0.5\n2,1.25\n")
     monkeypatch.chdir(tmp_path)
     commands = re.findall(
-        r"^queueforms ((?:mm1k|mg1k?|derive) .*)", "".join(blocks("sh")), re.MULTILINE
+        r"^queueforms ((?:mm1k|mg1k?|derive|regenerate --from) .*)",
+        "".join(blocks("sh")),
+        re.MULTILINE,
     )
-    assert [main(shlex.split(command)) for command in commands] == [0] * 4
+    assert len(commands) >= 5
+    assert not [command for command in commands if main(shlex.split(command))]
+
+
+def test_the_tutorial_is_the_example():
+    assert (ROOT / "examples/vacations.py").read_text(encoding="utf-8") in blocks("python")
 
 
 def test_the_model_file(tmp_path):

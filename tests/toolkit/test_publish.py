@@ -111,7 +111,7 @@ def test_one_paper_holds_both_appendices(wait, tmp_path):
     assert twice == {"qf:mg1.mean_idle_period"}
     appendix = (tmp_path / "mine/latex/appendix.tex").read_text(encoding="utf-8")
     assert r"50\% of R\&D, mean\_wait \#1 in C:\textbackslash{}data at \$5 and \$6" in appendix
-    assert r"builds on \texttt{mg1.mean\_residual\_service}" in appendix
+    assert r"builds on \texttt{mg1.mean\_waiting\_time}" in appendix
     assert "skewness" not in appendix
 
 

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-_TESTS = {
+_TESTS: dict[str, Any] = {
     "<": np.less,
     "<=": np.less_equal,
     ">": np.greater,
@@ -22,7 +22,7 @@ def require(fact: str, left: Any, relation: str, right: Any) -> None:
     if any(side.dtype.kind == "c" for side in sides):
         return
     with np.errstate(all="ignore"):
-        holds = np.asarray(np.less(abs(sides[0]), np.inf) & _TESTS[relation](*sides), dtype=bool)
+        holds = np.asarray(np.less(abs(sides[0]), np.inf) & _TESTS[relation](*sides)).astype(bool)
     if not holds.all():
         where = f", which fails at index {np.argwhere(~holds)[0].tolist()}" if holds.ndim else ""
         raise ValueError(f"the formula needs finite values with {fact}{where}")

@@ -45,6 +45,8 @@ def number_type(*values: Number) -> type:
 
 def exact(value: Number) -> Number:
     """The value as a Fraction, with no rounding; infinity stays as it is."""
+    if type(value) is Fraction:
+        return value
     if isinstance(value, np.ndarray):
         return _each(exact, value, object)
     if abs(value) == math.inf:

@@ -9,9 +9,12 @@ from typing import Any
 
 import numpy as np
 
+from queueforms_generated import laws as formulas
+
 from .._numerics import validate
-from .._numerics.numbers import Array, Real, convert
+from .._numerics.numbers import Array, Number, Real, convert
 from ..errors import DataWarning, DomainError, warn
+from .arithmetic import in_fractions
 from .discrete import Atomic
 from .rounding import tallied
 
@@ -27,6 +30,9 @@ class Deterministic(Atomic[Real]):
         value = validate.duration("value", value)
         self._describe(value=value)
         self._atoms = np.array([value], dtype=object), np.ones(1)
+
+    def _moment(self, n: int) -> Number:
+        return in_fractions(formulas._deterministic_moment, self.value, n)
 
 
 class Empirical(Atomic[Real]):

@@ -1,4 +1,4 @@
-"""The parametric laws with a density."""
+"""The parametric laws with a density. Their moments and closed transforms are generated."""
 
 from __future__ import annotations
 
@@ -8,9 +8,12 @@ from typing import Any
 
 import numpy as np
 
+from queueforms_generated import laws as formulas
+
 from .._numerics import validate
 from .._numerics.numbers import Array, Number, Real, exact
 from ..errors import DomainError
+from .arithmetic import in_doubles, in_fractions
 from .continuous import Continuous
 
 # From this shape on, three terms of Stirling's series give the gamma function in doubles.
@@ -32,7 +35,8 @@ class Gamma(Continuous[Real]):
     @cached_property
     def _shape_and_rate(self) -> tuple[float, float]:
         mean, scv = self._mean_and_scv
-        return float(1 / scv), float(1 / (mean * scv))
+        shape = in_fractions(formulas._gamma_shape, scv)
+        return float(shape), float(in_fractions(formulas._gamma_rate, mean, scv))
 
     @property
     def abscissa(self) -> float:
@@ -48,16 +52,13 @@ class Gamma(Continuous[Real]):
         return 10 * rate / math.sqrt(shape)
 
     def _moment(self, n: int) -> Number:
-        mean, scv = self._mean_and_scv
-        return mean**n * math.prod(1 + k * scv for k in range(n))
+        return in_fractions(formulas._gamma_moment, *self._mean_and_scv, n)
 
     def transforms(self, s: Array) -> Array:
-        from scipy.special import log1p
-
-        shape, rate = self._shape_and_rate
-        logarithm = -shape * log1p(s / rate)
+        logarithm = in_doubles(formulas._gamma_log_transform, *self._shape_and_rate, s)
         value = np.exp(logarithm)
-        return np.array([value, -np.expm1(logarithm), value * shape / (rate + s)])
+        slope = value * in_doubles(formulas._gamma_tilted_mean, *self._shape_and_rate, s)
+        return np.array([value, -np.expm1(logarithm), slope])
 
     def survival(self, x: Array) -> Array:
         from scipy.special import gammaincc
@@ -92,7 +93,7 @@ class Erlang(Gamma[Real]):
 
     @property
     def _mean_and_scv(self) -> tuple[Number, Number]:
-        return exact(self._parameters["mean"]), 1 / exact(self._parameters["k"])
+        return exact(self._parameters["mean"]), in_fractions(formulas._gamma_scv, self.k)
 
 
 class Exponential(Gamma[Real]):
@@ -140,14 +141,18 @@ class LogNormal(_HeavyTailed[Real]):
         self._describe(mean=validate.duration("mean", mean), scv=validate.positive("scv", scv))
 
     def _moment(self, n: int) -> Number:
-        mean, scv = map(exact, self.numbers)
-        return mean**n * (1 + scv) ** math.comb(n, 2)
+        return in_fractions(formulas._lognormal_moment, *self.numbers, n)
+
+    @cached_property
+    def _normal(self) -> tuple[float, float]:
+        """The mean and the standard deviation of log(X / mean)."""
+        scv = float(self.numbers[1])
+        return formulas.lognormal_log_mean(1, scv), math.sqrt(formulas.lognormal_log_variance(scv))
 
     def _standardised(self, x: Array) -> tuple[Array, float]:
-        mean, scv = map(float, self.numbers)
-        sigma = math.sqrt(math.log1p(scv))
+        centre, sigma = self._normal
         with np.errstate(divide="ignore"):
-            return np.log(x / mean) / sigma + sigma / 2, sigma
+            return (np.log(x / float(self.numbers[0])) - centre) / sigma, sigma
 
     def survival(self, x: Array) -> Array:
         from scipy.special import ndtr
@@ -170,18 +175,17 @@ class Pareto(_HeavyTailed[Real]):
         validate.require("shape", shape, shape > 1, "above 1, for the mean to be finite")
         self._describe(mean=validate.duration("mean", mean), shape=shape)
 
-    @property
-    def _minimum(self) -> Number:
-        mean, shape = map(exact, self.numbers)
-        return mean * (shape - 1) / shape
+    @cached_property
+    def _minimum(self) -> float:
+        return float(in_fractions(formulas._pareto_minimum, *self.numbers))
 
     @property
     def support(self) -> tuple[float, float]:
-        return float(self._minimum), math.inf
+        return self._minimum, math.inf
 
     def _moment(self, n: int) -> Number:
-        shape = exact(self.numbers[1])
-        return shape * self._minimum**n / (shape - n) if n < shape else math.inf
+        mean, shape = self.numbers
+        return in_fractions(formulas._pareto_moment, mean, shape, n) if n < shape else math.inf
 
     def survival(self, x: Array) -> Array:
         return (self.support[0] / np.maximum(x, self.support[0])) ** float(self.numbers[1])
@@ -208,8 +212,7 @@ class Uniform(Continuous[Real]):
         return float(self.numbers[0]), float(self.numbers[1])
 
     def _moment(self, n: int) -> Number:
-        low, high = map(exact, self.numbers)
-        return (high ** (n + 1) - low ** (n + 1)) / ((n + 1) * (high - low))
+        return in_fractions(formulas._uniform_moment, *self.numbers, n)
 
     def survival(self, x: Array) -> Array:
         low, high = self.support

@@ -7,6 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from queueforms_generated import laws as formulas
+
 from .._numerics import validate
 from ..errors import DomainError
 from .blend import Blend
@@ -22,9 +24,9 @@ __all__ = ["MAX_ATOMS", "from_scipy", "is_from_scipy"]
 # Families that are built in, from the mean and the shape parameters: their moments are then exact.
 _BUILT_IN: dict[str, Callable[..., ServiceLaw]] = {
     "expon": lambda mean: Exponential(mean=mean),
-    "gamma": lambda mean, a: Gamma(mean=mean, scv=1 / a),
-    "erlang": lambda mean, a: Gamma(mean=mean, scv=1 / a),
-    "lognorm": lambda mean, s: LogNormal(mean=mean, scv=math.expm1(s * s)),
+    "gamma": lambda mean, a: Gamma(mean=mean, scv=formulas.gamma_scv(a)),
+    "erlang": lambda mean, a: Gamma(mean=mean, scv=formulas.gamma_scv(a)),
+    "lognorm": lambda mean, s: LogNormal(mean=mean, scv=formulas.lognormal_scv(s)),
     "pareto": lambda mean, b: Pareto(mean=mean, shape=b),
 }
 

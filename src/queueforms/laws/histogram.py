@@ -5,7 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from queueforms_generated import laws as formulas
+
 from .._numerics.numbers import Array, Number, exact
+from .arithmetic import in_fractions
 from .continuous import Continuous
 from .panels import TERMS, Panels
 
@@ -34,10 +37,9 @@ class Histogram(Continuous):
 
     def _moment(self, n: int) -> Number:
         filled = np.flatnonzero(self._masses)
-        low, high, masses = map(
-            exact, (self._edges[filled], self._edges[filled + 1], self._masses[filled])
-        )
-        return masses @ ((high ** (n + 1) - low ** (n + 1)) / (high - low)) / (n + 1) / masses.sum()
+        low, high = self._edges[filled], self._edges[filled + 1]
+        masses = exact(self._masses[filled])
+        return masses @ in_fractions(formulas._uniform_moment, low, high, n) / masses.sum()
 
     def survival(self, x: Array) -> Array:
         return np.interp(x, self._edges, np.append(np.cumsum(self._masses[::-1])[::-1], 0))

@@ -10,7 +10,9 @@ from queueforms_toolkit.verification.precise import Real, real
 
 from .. import service
 from ..service import CHANCE, NONNEGATIVE, g1, g2, g3, law_at, mu, s, samples
+from ..special.setting import Laws
 from .queues import Queue
+from .special import InQueue
 
 lam, rho, i, n, eta, slope, sigma0_squared = sp.symbols("lam rho i n eta slope sigma0_squared")
 # Values of transforms and of their derivatives; a bar is the complement to one.
@@ -113,6 +115,7 @@ MG1 = Model(
         *("empty_start", "cycles", "renewal_reward", "conjecture", "overloaded", "critical"),
     ),
     examples=service.LAWS,
+    service=Laws(InQueue),
 )
 check = Checker(MG1)
 # The proof of a result that needs a stable queue, and three moments of the service time.

@@ -9,8 +9,10 @@ import sympy as sp
 from queueforms_toolkit import Checker, Model, Notation, Proof, Sample
 
 from ..service import CHANCE, NONNEGATIVE, PROPER_CHANCE, SIGNED, g1, g2, samples
+from ..special.setting import Laws
 from . import dependents
 from .buffers import SERVICES
+from .special import InBuffer
 
 lam, rho, B, i, j, t, y, z = sp.symbols("lam rho B i j t y z")
 K, slope, theta, K1, K2, slope1, slope2 = sp.symbols("K slope theta K1 K2 slope1 slope2")
@@ -122,6 +124,7 @@ MG1K = Model(
     coordinates={g1: rho / lam, mu: lam / rho, theta: lam * (K - 1)},
     contents=("walk", "overflow", "densities", "losses", "explicit", "finite"),
     examples=SERVICES,
+    service=Laws(InBuffer),
 )
 check = Checker(MG1K)
 large_buffer_proof = partial(Proof.of, assumptions=LARGE_BUFFER)

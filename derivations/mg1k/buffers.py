@@ -16,7 +16,7 @@ from queueforms_toolkit.verification.precise import Real, mp, real, root_from, s
 
 # Services begun further than this from the top fill the buffer too rarely to matter.
 DEPTH = 120
-_LONGEST = 3_000
+LONGEST = 3_000
 
 
 @dataclass(frozen=True)
@@ -33,11 +33,17 @@ class Service:
     def second_moment(self) -> sp.Rational:
         return sum(w * k * (k + 1) / rate**2 for w, k, rate in self.parts) or sp.S.One
 
-    def density(self, t: sp.Expr) -> sp.Expr:
-        return sum(
+    def density(self, t: sp.Expr) -> sp.Expr | None:
+        terms = [
             w * rate**k * t ** (k - 1) * sp.exp(-rate * t) / sp.factorial(k - 1)
             for w, k, rate in self.parts
-        )
+        ]
+        return sp.Add(*terms) if terms else None
+
+    def beyond_root(self, load: sp.Rational) -> Real:
+        """A point past the second root at which V is finite, for a load below one."""
+        poles = [1 + rate / load * sp.Rational(999, 1000) for _, _, rate in self.parts]
+        return min(poles, default=4 / load**2)
 
     def transform(self, s: Real) -> Real:
         terms = [real(w) * (1 + s / real(rate)) ** -k for w, k, rate in self.parts]
@@ -105,7 +111,7 @@ class Buffer:
         if self.load == 1 and m > 2 * DEPTH:
             last = self.scale(2 * DEPTH)
             return last + (m - 2 * DEPTH) * (last - self.scale(2 * DEPTH - 1))
-        if not 0 <= m <= _LONGEST:
+        if not 0 <= m <= LONGEST:
             raise ValueError(f"no level within reach lies {m} below the top")
         known = 2 * DEPTH + 1 if self.load == 1 else max(self.capacity, m + 1)
         return _scale(self.service, self.load, known)[m]
@@ -151,8 +157,7 @@ def _root(service: Service, load: sp.Rational) -> Real:
 
     if load >= 1:
         return root_from(excess, 0) if load > 1 else mp.one
-    poles = [1 + rate / load * sp.Rational(999, 1000) for _, _, rate in service.parts]
-    return root_from(excess, min(poles, default=4 / load**2), toward=-1)
+    return root_from(excess, service.beyond_root(load), toward=-1)
 
 
 _ONE, _HALF = sp.S.One, sp.S.Half

@@ -60,7 +60,8 @@ def survival(at: Sample) -> Real:
 
 def density(at: Sample) -> sp.Lambda | None:
     rate = rate_at(at)
-    return sp.Lambda(t, rate * at.example.density(rate * t)) if at.example.parts else None
+    scaled = at.example.density(rate * t)
+    return None if scaled is None else sp.Lambda(t, rate * scaled)
 
 
 def hit(subsequent: bool) -> Callable[[Sample], Any]:

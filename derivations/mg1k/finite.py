@@ -114,7 +114,7 @@ def overflow_probability() -> Proof:
     return Proof.of(
         1 - multiple * (1 - tail),
         r"From the start of a service with $i$ present, the chance of emptying first obeys a "
-        r"first-step recursion in $B - 1 - i$. Its generating function is that of the law $d$, "
+        r"first-step recursion in $B - 1 - i$. Its generating function is that of the law $(d_i)$, "
         r"over $1 - x$. So it is the chance that a departure leaves fewer than $B - i$.",
         Satisfies("it solves the first-step equations", first_step),
         _on_erlang(_filling),

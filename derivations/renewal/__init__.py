@@ -6,7 +6,9 @@ from queueforms_toolkit import Checker, Model, Notation
 
 from .. import service
 from ..service import NONNEGATIVE, SIGNED, SPREAD_OUT_LAWS, G, samples
+from ..special.setting import Laws
 from .cycles import Cycle
+from .special import InRenewal
 
 t, H = sp.symbols("t H")
 # Moments E X^j Y^k by (j, k): of a typical cycle, and of the first one.
@@ -57,5 +59,6 @@ RENEWAL = Model(
     definitions=service.DEFINITIONS,
     contents=("transforms", "asymptotes", "erlang", "rewards"),
     examples=SPREAD_OUT_LAWS,
+    service=Laws(InRenewal, role="intervals"),
 )
 check = Checker(RENEWAL)

@@ -10,6 +10,7 @@ import sympy as sp
 
 from ..errors import InputError
 from .pickling import HoldsFunctions
+from .service import Service
 
 # Values for symbols, such as a point at which a check is tried.
 Point = Mapping[sp.Symbol, sp.Expr]
@@ -75,6 +76,7 @@ class Model:
     independent ones, in which equality is decided; `definitions` computes those that generated
     functions do not take as arguments. `contents` lists derivation files in reading order.
     `examples` are the real laws or systems from which dependent symbols follow: a point has one.
+    `service` tells how the symbols follow from a service law; `law` names one that was put in.
     """
 
     name: str
@@ -85,6 +87,8 @@ class Model:
     definitions: Point = field(default_factory=dict)
     contents: tuple[str, ...] = ()
     examples: tuple[Any, ...] = ()
+    service: Service | None = None
+    law: str = ""
 
     def __post_init__(self) -> None:
         listed = self.notation if isinstance(self.notation, tuple | list) else [None]
@@ -104,7 +108,7 @@ class Model:
         coordinates: Point | None = None,
         definitions: Point | None = None,
     ) -> "Model":
-        """A model with all the symbols and examples of this one, and further symbols."""
+        """A model with the symbols, examples and service of this one, and further symbols."""
         if not all(isinstance(entry, Notation) for entry in notation):
             raise InputError("after the description, give each Notation as an argument of its own")
         taken = {entry.symbol.name: entry for entry in self.notation}

@@ -135,9 +135,14 @@ def _comparable(space: Space, first: sp.Symbol, second: sp.Symbol) -> bool:
     return space.free[first].integer == space.free[second].integer
 
 
+@cache
+def _order(first: sp.Expr, second: sp.Expr) -> tuple[bool, bool]:
+    return first == second, bool(first < second)
+
+
 def _traits(point: Sample) -> set[object]:
     pairs = combinations(point.chosen.items(), 2)
-    orders = ((a, b, x == y, x < y) for (a, x), (b, y) in pairs if _comparable(point.space, a, b))
+    orders = ((a, b, *_order(x, y)) for (a, x), (b, y) in pairs if _comparable(point.space, a, b))
     return {id(point.example), *point.chosen.items(), *orders}
 
 

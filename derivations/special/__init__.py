@@ -1,0 +1,1 @@
+"""What a parametric law makes of the symbols of a general service time."""

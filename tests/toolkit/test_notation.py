@@ -22,6 +22,7 @@ from queueforms_toolkit import (
     Satisfies,
     Step,
     VerificationError,
+    check,
     derivation,
     derivations,
     derive,
@@ -92,9 +93,9 @@ def test_keys(key):
         ("mu12", r"\mu_{12}", "mu12"),
         ("k_on", r"k_{\mathrm{on}}", "k_on"),
         (r"\mu_{\max}", r"\mu_{\max}", "mu_max"),
-        (r"\bar n", r"\bar{n}", "n_bar"),
+        (r"\bar n", r"\bar n", "n_bar"),
         ("n_bar", r"\bar{n}", "n_bar"),
-        (r"\mathcal K", r"\mathcal{K}", "K"),
+        (r"\mathcal { K }", r"\mathcal{K}", "K"),
         (r"\mathrm{in}", r"\mathrm{in}", "in_"),
         ("K^*", "K^*", "K_star"),
         ("E[S^2]", "E[S^2]", "E_S_2"),
@@ -248,10 +249,10 @@ def test_premises_that_the_evidence_brings_are_renamed_once():
 
 
 def test_finished_checks_are_carried_over():
-    check = Checker(POWERS)
+    checker = Checker(POWERS)
     checks = (
-        check.identity("$r$", (r**n, r * r ** (n - 1))),
-        check.numeric("a cube", r**n, [({r: sp.Integer(2), n: sp.Integer(3)}, 8)]),
+        checker.identity("$r$", (r**n, r * r ** (n - 1))),
+        checker.numeric("a cube", r**n, [({r: sp.Integer(2), n: sp.Integer(3)}, 8)]),
     )
     proof = Proof(cases=(Case(r**n),), steps=(), checks=checks)
     record = with_notation(derivation(POWERS, "Power", "S")(lambda: proof)(), r="n", n="r")
@@ -268,12 +269,20 @@ def test_an_erratum_keeps_its_notation_and_says_so():
 
 
 def test_the_function_takes_the_new_names():
-    item = function(with_notation(formula(BLOCKING), K="N", lam=r"\lambda_0", rho="u"))
+    """The stable forms have an x, an s and an r of their own."""
+    item = function(with_notation(formula(BLOCKING), K="x", lam=r"\lambda_0", rho="s", mu="r"))
     assert item.pieces and {check.outcome for check in item.checks} == {"holds"}
     with imported(package_files([item])) as module:
         call = module("mm1k").blocking_probability
         assert compared(item, call).outcome == "holds"
-        assert call(lam_0=Fraction(1), mu=Fraction(2), N=2) == Fraction(1, 1 + 2 + 4)
+        assert call(lam_0=Fraction(1), r=Fraction(2), x=2) == Fraction(1, 1 + 2 + 4)
+
+
+def test_a_claim_may_use_the_new_names():
+    record = formula(BLOCKING).with_notation(K=r"\bar n", rho="k_on")
+    assert check(record, "k_on^n_bar (1 - k_on)/(1 - k_on^(n_bar + 1))")
+    assert check(record, r"\frac{1}{\bar n + 1}", latex=True, case=2)
+    assert not check(record, r"\frac{1}{\bar n}", latex=True, case=2)
 
 
 def test_a_chain():
@@ -289,7 +298,7 @@ def test_plain_text():
     assert plain(r"$\hat{n} + \bar{\lambda} \mathcal{K}$ \emph{a}") == "n_hat + lam_bar K a"
 
 
-NAMES = r"K i N x \kappa \lambda_0 k_on \bar{n} \mathcal{C} E[S] a' \mathrm{cap}"
+NAMES = r"K i N x \kappa b^* \lambda_0 k_on \bar{n} \mathcal{C} E[S] a' \mathrm{cap}"
 
 
 @settings(max_examples=12, deadline=None, derandomize=True, database=None)

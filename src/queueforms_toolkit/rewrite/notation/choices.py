@@ -79,7 +79,9 @@ def _safe(text: str) -> Name | None:
         and len(name.accents) <= 2
         and name.primes <= (0 if name.mark else 3)
     ):
-        return replace(name, written="")
+        # \bar n stays as it was typed, which is how its author will type it in a claim.
+        braceless = re.fullmatch(rf"\\[a-z]+ ?{_LETTER}", name.written)
+        return name if braceless else replace(name, written="")
     return None
 
 

@@ -14,7 +14,7 @@ from .choices import Choice
 from .keys import applicable, choices_for
 from .renaming import Renaming
 
-__all__ = ["applicable", "beneath_notation", "in_notation", "with_notation"]
+__all__ = ["applicable", "beneath_notation", "in_notation", "original_symbols", "with_notation"]
 
 Choices = Mapping[sp.Symbol, Choice]
 
@@ -50,6 +50,13 @@ def beneath_notation(record: AnyRecord, change: Callable[[AnyRecord], AnyRecord]
     changed = change(original)
     kept = {s: choice for s, choice in choices.items() if s in changed.model.symbols}
     return _finished(*_draft(changed, kept)) if kept else changed
+
+
+def original_symbols(record: Record) -> dict[str, sp.Symbol]:
+    """For the names that the record's symbols have now, the symbols that such a change knows."""
+    original, _ = _from_origin(record, {})
+    pairs = zip(record.model.symbols, original.model.symbols, strict=True)
+    return {now.name: before for now, before in pairs}
 
 
 def _from_origin(record: AnyRecord, choices: Choices) -> tuple[AnyRecord, Choices]:

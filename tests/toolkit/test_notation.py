@@ -33,10 +33,16 @@ from queueforms_toolkit import (
 from queueforms_toolkit.emit.python import compared, imported, package_files
 from queueforms_toolkit.emit.python.functions import function
 from queueforms_toolkit.proofs.prose import plain
-from queueforms_toolkit.rewrite.notation import applicable, in_notation, with_notation
+from queueforms_toolkit.rewrite.notation import (
+    applicable,
+    in_notation,
+    original_symbols,
+    with_notation,
+)
 from queueforms_toolkit.rewrite.notation.choices import chosen
 from queueforms_toolkit.rewrite.notation.keys import choices_for
 from queueforms_toolkit.rewrite.notation.renaming import Renaming
+from queueforms_toolkit.rewrite.service import with_service
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 BLOCKING = "mm1k.blocking_probability"
@@ -269,13 +275,12 @@ def test_an_erratum_keeps_its_notation_and_says_so():
 
 
 def test_the_function_takes_the_new_names():
-    """The stable forms have an x, an s and an r of their own."""
-    item = function(with_notation(formula(BLOCKING), K="x", lam=r"\lambda_0", rho="s", mu="r"))
+    item = function(with_notation(formula(BLOCKING), K="N", lam=r"\lambda_0", rho="s"))
     assert item.pieces and {check.outcome for check in item.checks} == {"holds"}
     with imported(package_files([item])) as module:
         call = module("mm1k").blocking_probability
         assert compared(item, call).outcome == "holds"
-        assert call(lam_0=Fraction(1), r=Fraction(2), x=2) == Fraction(1, 1 + 2 + 4)
+        assert call(lam_0=Fraction(1), mu=Fraction(2), N=2) == Fraction(1, 1 + 2 + 4)
 
 
 def test_a_claim_may_use_the_new_names():
@@ -283,6 +288,20 @@ def test_a_claim_may_use_the_new_names():
     assert check(record, "k_on^n_bar (1 - k_on)/(1 - k_on^(n_bar + 1))")
     assert check(record, r"\frac{1}{\bar n + 1}", latex=True, case=2)
     assert not check(record, r"\frac{1}{\bar n}", latex=True, case=2)
+
+
+def test_with_a_service_law_in_either_order():
+    general, names = formula("mg1.mean_waiting_time"), {"rho": "u", "mu": "m"}
+    first = with_service(general.with_notation(**names), "deterministic")
+    second = with_service(general, "deterministic").with_notation(**names)
+    u, m = sp.symbols("u m")
+    assert sp.cancel(first.expr - u / (2 * m * (1 - u))) == 0
+    assert first.model is second.model and first.latex(steps=True) == second.latex(steps=True)
+    assert original_symbols(first)["u"] == rho
+    with pytest.raises(InputError, match="would both be written m"):
+        with_service(general.with_notation(**names), "erlang", k="k").with_notation(k="m")
+    with pytest.raises(InputError, match="rename its symbols last"):
+        with_service(replace(general.with_notation(**names), title="Wait"), "deterministic")
 
 
 def test_a_chain():

@@ -1,20 +1,30 @@
 """Anybody's expression is typeset, read back and coded. mpmath in 400 digits is the oracle."""
 
 import math
+import operator
 from contextlib import contextmanager
+from dataclasses import replace
 from fractions import Fraction
+from itertools import product
+from operator import add, mul, sub
 
 import mpmath
 import numpy as np
 import pytest
 import sympy as sp
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
-from queueforms_toolkit import Case, Model, Notation
+from queueforms_toolkit import Case, InputError, Model, Notation
 from queueforms_toolkit.emit.latex.display import display
+from queueforms_toolkit.emit.latex.entries import entry
 from queueforms_toolkit.emit.latex.readback import read_back
 from queueforms_toolkit.emit.python import compared, documented, imported, package_files
 from queueforms_toolkit.emit.python.functions import function
 from queueforms_toolkit.proofs.record import Record
+from queueforms_toolkit.verification.finished import value_at
+from queueforms_toolkit.verification.identity import proved
+from queueforms_toolkit.verification.space import Space
 
 a, b, s, x, n, k = sp.symbols("a b s x n k")
 HALF, THIRD = sp.Rational(1, 2), sp.Rational(1, 3)
@@ -92,6 +102,8 @@ ONE_ARGUMENT = "sin cos tan cot sec csc sinh cosh tanh coth sech csch atan asinh
         ((1 + a * s / k) ** -k, (0.7, 2.0, 10**9)),
         ((a * b) ** n * sp.rf(1 / b, n), (0.7, 1e-9, 100)),
         (a**n * (1 + b) ** (n * (n - 1) / 2), (0.7, 0.1, 100)),
+        (3 * 2**n + sp.cosh(a**n / a), (0.7, 5)),
+        (sp.rf(sp.exp(a), n) * sp.exp(-a * n), (500.0, 3)),
         (1 - sp.cos(a), (1e-7,)),
         (sp.sin(a * b), (1e15, math.pi)),
         (a**n * sp.exp(-a) / sp.factorial(n), (1e9, 10**9)),
@@ -169,3 +181,239 @@ def test_complex_arrays_take_their_cases():
         values = call(np.array([[1.0], [2.0]]), 3.0, np.array([0, 1j]))
     assert values[:, 0].tolist() == [1, 1]
     assert is_close(values[1, 1], truth(UNIFORM, 2, 3, 1j))
+
+
+def trees(leaves):
+    def grown(parts):
+        unary = (sp.exp, sp.sin, sp.cos, sp.tanh, sp.atan, sp.Abs, lambda u: sp.log(1 + u**2))
+        unary += (lambda u: sp.gamma(1 + u**2), lambda u: sp.sqrt(2 + sp.sin(u)), lambda u: u**2)
+        binary = (add, sub, mul, lambda u, v: u / (1 + v**2), sp.Max, lambda u, v: (a + b) ** u * v)
+        return st.builds(operator.call, st.sampled_from(unary), parts) | st.builds(
+            operator.call, st.sampled_from(binary), parts, parts
+        )
+
+    atoms = (a, b, x, 1 - a, a / b, sp.factorial(n), a**n, sp.binomial(n + 2, 2), sp.pi, THIRD)
+    return st.recursive(st.sampled_from(atoms), grown, max_leaves=leaves)
+
+
+@settings(max_examples=40, deadline=None, derandomize=True, database=None)
+@given(trees(5), st.sampled_from([(0.3, 1.7, -0.6, 2), (1 - 2**-40, 1e-9, 1e-8, 3)]))
+def test_random_expressions(expr, point):
+    arguments = (a, b, x, n)
+    typeset(expr)
+    item = function(record_of(expr, arguments))
+    assert {check.outcome for check in item.checks} == {"holds"}
+    with imported(package_files([item])) as module:
+        value = module("mine").f(*point)
+    expected = truth(expr, *point, arguments=arguments)
+    assert value == float(expected) or is_close(value, expected)
+
+
+lam, mu, rho, K = sp.symbols("lam mu rho K")
+
+
+def queue(size=K, load=rho, rate=mu):
+    notation = (real(lam, r"\lambda"), real(rate, r"\mu"), real(load, r"\rho"), count(n))
+    return Model(
+        "mine",
+        "Mine",
+        "",
+        (*notation, replace(count(size), latex="K"), real(a)),
+        coordinates={lam: load * rate},
+        definitions={load: lam / rate},
+    )
+
+
+def by_load(general, balanced, load=rho):
+    return [Case(general, sp.Ne(load, 1)), Case(balanced, sp.Eq(load, 1))]
+
+
+GEOMETRIC = (1 - rho ** (K + 1)) / (1 - rho)
+LOADS = (1e-5, 0.7, 1 - 1e-9, 1 - 2**-52, 1 + 1e-13, 1 + 3e-9, 1.3)
+
+
+@pytest.mark.parametrize(
+    ("cases", "others", "domain"),
+    [
+        (by_load(1 / GEOMETRIC, 1 / (K + 1)), (K,), ()),
+        (by_load(lam / GEOMETRIC, lam / (K + 1)), (K,), (K >= 0,)),
+        (by_load(1 / (a + GEOMETRIC), 1 / (a + K + 1)), (K, a), (K >= 0,)),
+        (by_load(1 / (1 + GEOMETRIC), 1 / (K + 2)), (K,), (K >= 0,)),
+        (by_load(sp.log(GEOMETRIC), sp.log(K + 1)), (K,), (K >= 1,)),
+        (by_load(sp.log(rho) / (rho - 1), sp.S.One), (), ()),
+        (by_load((rho - 1) ** 2 / (rho + 1), sp.S.Zero), (K,), (K >= 0,)),
+        (by_load(K + rho, K + 1), (K,), (K >= 0,)),
+        (by_load(1 + rho, sp.S(2)), (K,), (K >= 0,)),
+        (by_load(rho**n / GEOMETRIC, 1 / (K + 1)), (K, n), (K >= 1, n >= 0)),
+        ([Case(1 / GEOMETRIC)], (K,), (sp.Ne(rho, 1),)),
+        ([Case(1 / GEOMETRIC, rho < 1), Case(rho / GEOMETRIC, rho > 1)], (K,), ()),
+        ([Case(1 - rho, rho < 1), Case(sp.S.Zero, sp.Eq(rho, 1)), Case(mu, rho > 1)], (), ()),
+        ([Case(((a / mu) ** K - rho**K) / (a / mu - rho))], (K, a), (sp.Ne(a, lam),)),
+    ],
+    ids=lambda value: str(value[0].expr) if isinstance(value, list) else "",
+)
+def test_formulas_in_a_load_keep_their_digits(cases, others, domain):
+    arguments = (lam, mu, *others)
+    with coded(cases, arguments, model=queue(), domain=domain) as call:
+        for load, size in product(LOADS, (3, 10**9)):
+            values = (3 * load, 3.0, *({K: size, a: 3 - 7e-9, n: 2}[symbol] for symbol in others))
+            (case,) = (case for case in cases if case.condition.subs(rho, load))
+            expected = truth(case.expr.subs(rho, lam / mu), *values, arguments=arguments, digits=99)
+            value = call(*values)
+            assert value == float(expected) or is_close(value, expected), values
+
+
+def test_a_load_may_be_an_argument():
+    cases = by_load(1 / GEOMETRIC, 1 / (K + 1))
+    for arguments in ((rho, K), (lam, mu, rho, K)):
+        with coded(cases, arguments, model=queue(), domain=(K >= 0,)) as call:
+            rates = (7.0, 7.0)[: len(arguments) - 2]
+            values = call(*rates, np.array([1, 1 - 1e-12]), 10**9)
+        assert is_close(values[0], 1 / (10**9 + 1))
+        assert is_close(values[1], truth(1 / GEOMETRIC, 1 - 1e-12, 10**9, arguments=(rho, K)))
+
+
+def test_conditions_are_decided_exactly():
+    """The double nearest to 1/3 is below it, though three times it rounds to one."""
+    cases = [Case(sp.S(5), rho >= THIRD), Case(sp.pi, rho < THIRD)]
+    with coded(cases, (lam, mu), model=queue()) as call:
+        rates = np.array([1 / 3, 1, 0.1]), np.array([1, 3, 1])
+        assert call(*rates).tolist() == [math.pi, 5, math.pi]
+        assert call(np.array([THIRD.p / Fraction(3), Fraction(0)]), 1.0).tolist() == [5, math.pi]
+        assert call(Fraction(1), 3) == 5
+
+
+def test_no_number_is_better_than_a_wrong_one():
+    with coded(1 / GEOMETRIC, (rho, K), queue()) as call, pytest.raises(ZeroDivisionError):
+        call(1.0, 5)
+    with coded(sp.sqrt(b - a) + sp.log(a)) as call, pytest.raises(ValueError, match="no real"):
+        call(2.0, 1.0)
+    # It is near one for every large n, though any two precisions would agree on zero.
+    hidden = (sp.exp(a**n) - sp.cos(a**n)) / a**n
+    with coded(hidden) as call, pytest.raises(ArithmeticError, match="cancels"):
+        call(0.5, 10**9)
+
+
+NAMES = "lambda xp np Number evaluate part_1 N k' λ s x e r n1 tail _f _forms given_2 2nd K^*"
+
+
+@pytest.mark.parametrize("name", NAMES.split())
+def test_a_symbol_may_have_any_name(name):
+    symbol = sp.Symbol(name)
+    for size, load, rate in ((symbol, rho, mu), (K, symbol, mu), (K, rho, symbol))[: len(name) + 1]:
+        cases = by_load(rate * (1 - load) / (1 - load ** (size + 1)), rate / (size + 1), load)
+        record = record_of(cases, (lam, rate, size), queue(size, load, rate), domain=(size >= 0,))
+        item = function(record)
+        with imported(package_files([item])) as module:
+            assert module("mine").f(1.0, 2.0, 2) == pytest.approx(8 / 7, rel=1e-14)
+            assert module("mine").f(Fraction(1), 2, 2) == Fraction(8, 7)
+        assert item.pieces
+
+
+def test_names_that_python_allows_stay_keywords():
+    symbols = [sp.Symbol(name) for name in ("lambda", "lambda_", "λ", "k'", "ϕ", "φ")]
+    model = Model("mine", "Mine", "", tuple(real(symbol) for symbol in symbols))
+    item = function(record_of(sp.Add(*symbols), model=model))
+    assert item.arguments == ["lambda__", "lambda_", "λ", "k_prime", "φ_", "φ"]
+
+
+def test_text_stays_text_in_the_docstring():
+    text = 'The "so-called" \'rate\' """ + 1/0 + """"'
+    model = Model("mine", text, "", (real(a, meaning=f"{text} \0 C:\\"),))
+    with coded(a, model=model, title=text, assumptions=text) as call:
+        assert " ".join(call.__doc__.split()).count(text) == 3
+
+
+@pytest.mark.parametrize(
+    ("expr", "advice"),
+    [
+        (sp.erf(a), "erf.*write it with"),
+        (sp.Function("G")(a), r"G\(a\).*give its value a symbol"),
+        (sp.Piecewise((a, a < 1), (1, True)), "Piecewise.*Case"),
+        (sp.Sum(a**k, (k, 0, sp.oo)), "Sum.*algebra.summation"),
+        (a * 0.5, "0.5.*fraction"),
+        (a * sp.I, "code I"),
+        (sp.LambertW(a, 2), "LambertW"),
+        (sp.floor(a), "floor"),
+        (a + sp.Symbol("stray"), "stray.*(Notation|arguments)"),
+    ],
+    ids=str,
+)
+def test_what_no_emitter_knows_is_refused_with_advice(expr, advice):
+    for emit in (entry, function):
+        with pytest.raises(InputError, match=f"^mine.f: .*{advice}"):
+            emit(record_of(expr, (a,)))
+
+
+def test_finite_sums_are_printed_but_not_coded():
+    head = sp.Sum(a**k / sp.factorial(k), (k, 0, n - 1))
+    assert typeset(head) == r"\sum_{k=0}^{n - 1} \frac{a^k}{k!}"
+    typeset(1 / (head + a**n / (sp.factorial(n) * (1 - a / b))))
+    typeset(b * head**2 - head * sp.Sum(1 - k, (k, 1, n)) / sp.exp(a))
+    assert value_at(head, {a: sp.S(2), n: sp.S(4)}) == sp.Rational(19, 3)
+    with pytest.raises(InputError, match=r"mine\.f: no code is written for Sum.*leave out"):
+        function(record_of(head))
+
+
+SPELLINGS = r"""\lambda_1 \mathbb{E}[V] E[V^2] \bar{v} \rho' \mathrm{CV} v_{2} K^* N(t) c_s^2
+\sigma^2_a \mu^{(1)} P(W>0) P(N=0) e \pi \Gamma W_0 \Psi_1 \kappa"""
+
+
+def spelled_formula(latex):
+    model = Model("mine", "Mine", "", (real(a, latex), real(b), count(n)))
+    return model, a**2 / (1 + a**n) + sp.pi * sp.gamma(a) * sp.exp(b) * b**a - sp.LambertW(a)
+
+
+@pytest.mark.parametrize("latex", SPELLINGS.split())
+def test_symbols_as_users_write_them(latex):
+    model, expr = spelled_formula(latex)
+    raised = latex.endswith(("'", "*", "^2", "_a", ")}"))
+    assert (f"({latex})^2" if raised else f"{latex}^2") in typeset(expr, model)
+    cases = [Case(a, a < 1), Case(sp.expand((a + b + n + 1) ** 5) + 1, a >= 1)]
+    assert read_back(model, "F", cases, display(model, "F", cases)).outcome == "holds"
+
+
+@pytest.mark.parametrize(
+    ("left", "right"),
+    [
+        (sp.log(a**n * b / 4), n * sp.log(a) + sp.log(b) - 2 * sp.log(2)),
+        (sp.log(1 + a / b), sp.log(a + b) - sp.log(b)),
+        (sp.gamma(a + 2), a * (a + 1) * sp.gamma(a)),
+        (sp.factorial(n + 1), (n + 1) * sp.factorial(n)),
+        (sp.rf(a, n + 1), a * sp.rf(a + 1, n)),
+        (sp.binomial(n + 1, k + 1), sp.binomial(n, k) + sp.binomial(n, k + 1)),
+        ((1 + s / b) ** -a, (b / (b + s)) ** a),
+        (4**a, 2 ** (2 * a)),
+        (sp.cosh(a) ** 2, 1 + sp.sinh(a) ** 2),
+        (sp.Abs(a * x) + sp.Max(a, a + b), a * sp.Abs(x) + a + b),
+    ],
+    ids=str,
+)
+def test_ordinary_identities_are_proved(left, right):
+    assert proved(Space(MODEL), left, right)
+    assert not proved(Space(MODEL), left, right + THIRD)
+
+
+@pytest.mark.parametrize(
+    ("left", "right"),
+    [
+        (sp.log(x**2), 2 * sp.log(x)),
+        (sp.sqrt((1 - a) ** 2), 1 - a),
+        (sp.sqrt(sp.log(a) ** 2), sp.log(a)),
+        (sp.sqrt(x * (x - 1)), sp.sqrt(x) * sp.sqrt(x - 1)),
+        ((x**2) ** a, x ** (2 * a)),
+        ((x**2) ** (n / 2), x**n),
+        (sp.sqrt((-1) ** (2 * n)), (-1) ** n),
+        (sp.Abs(x**n), x**n),
+        (sp.Abs(1 - a), 1 - a),
+        (sp.Abs(sp.gamma(x)), sp.gamma(x)),
+        (sp.Min(a, b), a),
+        (sp.Abs(x - sp.sqrt(x**2)), x - sp.sqrt(x**2)),
+        (sp.asin(sp.sin(b)), b),
+        (sp.binomial(-n - 1, k), sp.binomial(-n - 1, -n - 1 - k)),
+        (sp.Sum(sp.Abs(k), (k, -n, n)), sp.Sum(k, (k, -n, n))),
+    ],
+    ids=str,
+)
+def test_what_depends_on_a_sign_is_not_proved(left, right):
+    assert not proved(Space(MODEL), left, right)

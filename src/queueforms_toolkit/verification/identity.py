@@ -11,7 +11,7 @@ from ..algebra.rational import Operand
 from ..proofs.model import variable_of
 from ..proofs.proof import Outcome
 from .points import Sample, searched
-from .rewrites import is_plain, vanishes
+from .rewrites import Base, is_plain, vanishes
 from .space import Conditions, Space
 from .values import Missing, Undefined, Value, evaluate, shown, surely_differ
 
@@ -86,15 +86,23 @@ def _difference(space: Space, left: Operand, right: Operand) -> RationalFunction
     """
     signed = {s for s in space.model.symbols if not s.is_Matrix and not space.nonnegative(s)}
     sides = [side for side in (left, right) if isinstance(side, sp.Expr)]
-    powers = {power for side in sides for power in side.atoms(sp.Pow)} if signed else set()
-    roots = (p.base for p in powers if not (p.exp.is_Integer or space.is_whole(p.exp)))
-    if split := {s: _two_parts(s) for base in roots for s in base.free_symbols & signed}:
+    powers = {power for side in sides for power in side.atoms(sp.Pow)}
+    roots = [p for p in powers if not (p.exp.is_Integer or p.base.is_Add or p.base.is_Atom)]
+    if kept := {p: Base(p.base) ** p.exp for p in roots if _may_alternate(p.base)}:
+        left, right = (expression(side).xreplace(kept) for side in (left, right))
+    bases = (p.base for p in powers if signed and not (p.exp.is_Integer or space.is_whole(p.exp)))
+    if split := {s: _two_parts(s) for base in bases for s in base.free_symbols & signed}:
         left, right = (expression(side).xreplace(split) for side in (left, right))
     difference = RationalFunction.of(left) - right
     integrals = [atom for atom in difference.atoms if isinstance(atom, sp.Integral)]
     if integrals:
         return difference.substitute({atom: _by_monomials(space, atom) for atom in integrals})
     return difference
+
+
+def _may_alternate(base: sp.Expr) -> bool:
+    """Whether it has a factor such as (-1)**n."""
+    return any(power.base.is_negative for power in base.atoms(sp.Pow))
 
 
 def _two_parts(symbol: sp.Symbol) -> sp.Expr:

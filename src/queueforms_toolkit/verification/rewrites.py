@@ -104,8 +104,8 @@ class _Rewriter:
         if exponent.is_Integer or base == 0:
             return base**exponent
         factors, rest = self._positive_factors(base)
-        powers = ((b if b is sp.E else Base(b)) ** (k * exponent) for b, k in factors)
-        return sp.Mul(*powers, Base(rest) ** exponent if rest != 1 else 1)
+        powers = (part ** (k * exponent) for part, k in factors)
+        return sp.Mul(*powers, _kept_whole(rest) ** exponent)
 
     def _positive_factors(self, expr: sp.Expr) -> tuple[list[tuple[sp.Expr, sp.Expr]], sp.Expr]:
         """Positive bases with their exponents, and the rest of the product."""
@@ -118,7 +118,6 @@ class _Rewriter:
             factors += [(sp.Integer(p), sp.Integer(sign * k)) for p, k in primes.items()]
         for part, k in parts:
             base, exponent = part.expanded.as_base_exp()
-            base = base.args[0] if isinstance(base, Base) else base
             if self._proves(sp.Gt, base):
                 factors.append((base, exponent * k))
             elif exponent == 1 and self._proves(sp.Lt, base):
@@ -130,12 +129,16 @@ class _Rewriter:
 
     def _proves(self, order: type, expr: sp.Expr) -> bool:
         """Whether it surely compares so with zero."""
-        expr = expr.replace(Base, lambda base: base)
         if expr.is_number:
             return bool(expr.is_real and order(expr, 0) == sp.true)
         if isinstance(expr, sp.gamma) and order in (sp.Gt, sp.Ge):
             return self._proves(sp.Gt, expr.args[0])
         return self.space.implies(self.where, order(expr, 0, evaluate=False))
+
+
+def _kept_whole(base: sp.Expr) -> sp.Expr:
+    """The algebra would split the power of a product or of a power, whatever their signs."""
+    return Base(base) if base.is_Mul or base.is_Pow else base
 
 
 def _with_common_gammas(expr: sp.Expr) -> sp.Expr:

@@ -1,24 +1,28 @@
 """Arranges an expression for print: factored, grouped, and as short as a search can make it."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
-from functools import cached_property
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import cache, cached_property
 from itertools import groupby
 from math import prod
-from typing import Any
+from typing import Any, TypeVar
 
+import flint
 import sympy as sp
 
 from ...algebra import RationalFunction
 from ...errors import InputError
 from ...proofs.model import Notation, Point, variable_of
+from ...verification.finished import value_at
+from ...verification.rewrites import is_plain
 from .boxes import Factor, Product, Sum, bracketed, width
 from .functions import Group, function_latex, needs_brackets, spelling, takes_power_on_name
 
 # Beyond this many terms only one grouping is tried, to keep the search short.
 _SEARCHED_TERMS = 60
 _DEEPEST = 2
+Arranged = TypeVar("Arranged")
 
 
 @dataclass
@@ -27,7 +31,12 @@ class Arranger:
 
     notation: Mapping[sp.Symbol, Notation]
     reference: Point
-    _sums: dict[tuple[str, str, int], Sum] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        # The search meets the same parts again and again.
+        self._rank, self._exponent = cache(self._ranked), cache(self._arranged_exponent)
+        self._value = cache(lambda atom: atom.xreplace(self.reference))
+        self._product, self._sum = _by_value(self._best_product), _by_value(self._best_sum)
 
     def __call__(self, expr: sp.Expr) -> Sum:
         if isinstance(expr, sp.Integral):
@@ -45,8 +54,8 @@ class Arranger:
         def is_kept(power: sp.Pow) -> bool:
             if power.exp.is_Integer or power.base.is_Atom or isinstance(power.base, Group):
                 return False
-            symbols = power.base.free_symbols
-            return not power.exp.is_Rational or not all(map(self._is_unsigned, symbols))
+            is_root = power.exp.is_Rational and power.exp.q == 2
+            return not (is_root and all(map(self._is_unsigned, power.base.free_symbols)))
 
         powers = filter(is_kept, expr.atoms(sp.Pow))
         return expr.xreplace({power: Group(power.base) ** power.exp for power in powers})
@@ -85,7 +94,7 @@ class Arranger:
         limits = f"_{{{self._atom(index)}={self(low).text}}}^{{{self(high).text}}}"
         return rf"\sum{limits} {body.text if plain else bracketed(body.text)}"
 
-    def _product(self, value: RationalFunction, depth: int) -> Product:
+    def _best_product(self, value: RationalFunction, depth: int) -> Product:
         constant, factors = value.factors()
         powers = {f.atoms[0]: k for f, k in factors if f.size == 1}
         sums = list(_merged([(f, k) for f, k in factors if f.size > 1]))
@@ -183,15 +192,12 @@ class Arranger:
             shown = bracketed(shown)
         return Factor(shown, self._exponent(exponent))
 
-    def _sum(self, value: RationalFunction, depth: int) -> Sum:
-        key = (repr(value.num.context().names()), f"{value.num}/{value.den}", depth)
-        if key not in self._sums:
-            candidates = [self._grouped(value, by, depth) for by in self._groupings(value, depth)]
-            if not depth and 8 < value.size <= _SEARCHED_TERMS and any(map(_is_power, value.atoms)):
-                counts = [atom for atom in value.atoms if self._are_counts([atom])]
-                candidates += [self._about_successor(value, *counts)] if len(counts) == 1 else []
-            self._sums[key] = min(candidates, key=lambda found: _length(found.text))
-        return self._sums[key]
+    def _best_sum(self, value: RationalFunction, depth: int) -> Sum:
+        candidates = [self._grouped(value, by, depth) for by in self._groupings(value, depth)]
+        if not depth and 8 < value.size <= _SEARCHED_TERMS and any(map(_is_power, value.atoms)):
+            counts = [atom for atom in value.atoms if self._are_counts([atom])]
+            candidates += [self._about_successor(value, *counts)] if len(counts) == 1 else []
+        return min(candidates, key=lambda found: _length(found.text))
 
     def _groupings(self, value: RationalFunction, depth: int) -> list[list[sp.Expr]]:
         atoms = sorted(value.atoms, key=self._rank)
@@ -201,21 +207,19 @@ class Arranger:
             return [atoms]
         if powers and value.size > 8:
             return [powers]
-        singles = [[atom] for atom in reversed(atoms) if len(value.collect(atom)) > 1]
+        singles = [[atom] for atom in reversed(atoms) if len(_parts(value, [atom])) > 1]
         if value.size > _SEARCHED_TERMS:
             return singles[:1]
         return [*([powers] if powers else []), *singles, atoms]
 
     def _grouped(self, value: RationalFunction, by: list[sp.Expr], depth: int) -> Sum:
-        groups = value.collect(*by)
+        groups = _parts(value, by)
         # Counts descend, as in K + 1; a load or a power ascends, as in 1 - rho.
         ascending = not self._are_counts(by) and (value.size <= 3 or any(map(_is_power, by)))
         order = sorted(groups, key=lambda k: (sum(k) * (1 if ascending else -1), [-n for n in k]))
         terms: list[Product] = []
         for powers in order:
-            monomial = prod(RationalFunction.of(a) ** k for a, k in zip(by, powers, strict=True))
-            term = self._product(groups[powers] * monomial, depth + 1)
-            terms += self._flattened(term).terms
+            terms += self._flattened(self._product(groups[powers], depth + 1)).terms
         return Sum(tuple(terms))
 
     def _about_successor(self, value: RationalFunction, count: sp.Symbol) -> Sum:
@@ -226,7 +230,7 @@ class Arranger:
             tuple(t for term in terms for t in self._flattened(self._product(term, 1)).terms)
         )
 
-    def _exponent(self, exponent: sp.Expr) -> str:
+    def _arranged_exponent(self, exponent: sp.Expr) -> str:
         if exponent.is_Rational:
             return "" if exponent == 1 else str(exponent)
         whole = RationalFunction.of(exponent)
@@ -259,7 +263,7 @@ class Arranger:
     def _taken(self) -> list[str]:
         return [entry.latex for entry in self.notation.values()]
 
-    def _rank(self, atom: sp.Expr) -> tuple[int, Any]:
+    def _ranked(self, atom: sp.Expr) -> tuple[int, Any]:
         """Numbers come first, then symbols in the order of the notation, then anything else."""
         base, order = atom.as_base_exp()[0], list(self.notation)
         place = order.index(base) if base in order else -1 if base.is_number else len(order)
@@ -274,8 +278,42 @@ class Arranger:
         return mixed and not self._are_counts(factor.atoms)
 
     def _negative(self, factor: RationalFunction) -> bool:
-        value = factor.expanded.xreplace(self.reference).replace(Group, lambda base: base)
+        atoms = factor.atoms
+        if not all(is_plain(atom) or atom.is_number for atom in atoms):
+            # SymPy would work out a factorial of any size, and fail on what has no real value.
+            expr = factor.expanded.replace(Group, lambda base: base)
+            return bool(value_at(expr, self.reference).is_negative)
+        values = list(map(self._value, atoms))
+        if all(value.is_Rational for value in values):
+            fractions = [flint.fmpq(value.p, value.q) for value in values]
+            terms = factor.terms(atoms).items()
+            return bool(sum(c * prod(map(pow, fractions, powers)) for powers, c in terms) < 0)
+        value = factor.expanded.xreplace(self.reference)
         return bool(value.is_number and value.is_negative)
+
+
+def _by_value(
+    arrange: Callable[[RationalFunction, int], Arranged],
+) -> Callable[[RationalFunction, int], Arranged]:
+    """With its results remembered; a rational function cannot be a key itself."""
+    found: dict[Any, Arranged] = {}
+
+    def remembered(value: RationalFunction, depth: int) -> Arranged:
+        key = value.num.context(), tuple(value.num.terms()), tuple(value.den.terms()), depth
+        if key not in found:
+            found[key] = arrange(value, depth)
+        return found[key]
+
+    return remembered
+
+
+def _parts(value: RationalFunction, by: list[sp.Expr]) -> dict[tuple[int, ...], RationalFunction]:
+    """Its terms, summed by their powers of some atoms. Those stay in, and so does the ring."""
+    ring, atoms = value.num.context(), [*by, *(a for a in value.atoms if a not in by)]
+    groups: dict[tuple[int, ...], dict[Any, Any]] = {}
+    for powers, (monomial, weight) in zip(value.terms(atoms), value.num.terms(), strict=True):
+        groups.setdefault(powers[: len(by)], {})[monomial] = weight
+    return {k: RationalFunction(ring.from_dict(terms), value.den) for k, terms in groups.items()}
 
 
 def _is_power(atom: sp.Expr) -> bool:

@@ -33,6 +33,7 @@ _WIDTHS = {
     **dict.fromkeys((r"\min", r"\max", r"\sinh", r"\cosh", r"\tanh", r"\coth"), 22.0),
     **dict.fromkeys((r"\arcsin", r"\arccos", r"\arctan"), 30.0),
     r"\sum": 16.0,
+    r"\cdot": 7.3,
 }
 
 
@@ -61,7 +62,7 @@ class Product:
     @cached_property
     def unsigned(self) -> str:
         if not self.bottom:
-            return " ".join(factor.text for factor in self.top) or "1"
+            return _side_by_side(self.top)
         return rf"\frac{{{_row(self.top)}}}{{{_row(self.bottom)}}}"
 
 
@@ -94,7 +95,13 @@ class Sum:
 def _row(factors: tuple[Factor, ...]) -> str:
     if len(factors) == 1 and isinstance(factors[0].base, Sum) and not factors[0].exponent:
         return factors[0].base.text
-    return " ".join(factor.text for factor in factors) or "1"
+    return _side_by_side(factors)
+
+
+def _side_by_side(factors: tuple[Factor, ...]) -> str:
+    """With a dot before a number, so that 3 and 2^n do not read as 32^n."""
+    first, *rest = [factor.text for factor in factors] or ["1"]
+    return " ".join([first, *(rf"\cdot {text}" if text[0].isdigit() else text for text in rest)])
 
 
 def is_tall(text: str) -> bool:

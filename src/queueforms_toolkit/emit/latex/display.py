@@ -1,7 +1,9 @@
 """An equation as an aligned block that fits the line, with long sums as named parts."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cache
 
 import sympy as sp
 
@@ -18,6 +20,7 @@ from .boxes import Factor, Product, Sum, is_tall, width
 LINE = 300.0
 _RELATIONS = {"==": "=", "!=": r"\ne", "<": "<", ">": ">", "<=": r"\le", ">=": r"\ge"}
 _CASES_END, _ALIGNED_END = "\n\\end{cases}", "\n\\end{aligned}"
+_TRIVIAL = {sp.S.Zero, sp.S.One}
 _EQUALS, _INDENT, _BRACE = 14.0, 10.0, 26.0
 
 
@@ -42,7 +45,7 @@ def display(model: Model, lhs: str, cases: Sequence[Case], domain: Sequence[sp.B
         except InputError as error:
             raise InputError(f"in the equation for {lhs}, {error}") from None
 
-    layout = _Layout(LINE - max(width(lhs), 16.0) - _EQUALS)
+    layout = _Layout(LINE - max(width(lhs), 16.0) - _EQUALS, _taken_parts(model))
     if len(cases) == 1:
         rows = [row for form in arranged[0] for row in layout.rows("", form)]
         if len(rows) == 2 == len(arranged[0]) and width(" ".join(rows)) < layout.room:
@@ -69,6 +72,12 @@ def punctuated(body: str) -> str:
     return _marked(body.removesuffix(_ALIGNED_END), ".") + _ALIGNED_END
 
 
+def _taken_parts(model: Model) -> int:
+    """The highest number of a symbol that looks like a named part."""
+    names = " ".join(entry.latex for entry in model.notation)
+    return max(map(int, re.findall(r"\\Psi\s*_\s*\{?(\d+)", names)), default=0)
+
+
 def _marked(rows: str, mark: str) -> str:
     return rows.removesuffix(_CASES_END) + mark + _CASES_END * rows.endswith(_CASES_END)
 
@@ -84,29 +93,39 @@ def _wrapped(pieces: list[str], room: float) -> list[str]:
 
 
 def _typical(model: Model, exprs: Sequence[sp.Expr], where: Sequence[sp.Basic]) -> Point:
+    symbols = frozenset().union(*(expr.free_symbols for expr in exprs))
+    point = _typical_sample(model, symbols, tuple(where))
+    return point.of(*exprs, *where) if point else {}
+
+
+@cache
+def _typical_sample(
+    model: Model, symbols: frozenset[sp.Symbol], where: tuple[sp.Basic, ...]
+) -> Sample | None:
     """A simple point with few zeros and ones, at which factors tend to vanish."""
     space = Space(model)
-    used = set().union(*(part.free_symbols for part in (*exprs, *where))) - model.coordinates.keys()
+    used = symbols.union(*(part.free_symbols for part in where)) - model.coordinates.keys()
 
-    def vanishing(point: Sample, symbols: Iterable[sp.Symbol]) -> int:
-        return sum(point.get(symbol) in (0, 1) for symbol in symbols)
+    def vanishing(point: Sample, among: Iterable[sp.Symbol]) -> int:
+        return sum(point.get(symbol) in _TRIVIAL for symbol in among)
 
     # Dependent symbols are costly, so they only decide among the best by the free ones.
     free = used & space.free.keys()
-    best = sorted(simplest(space, where, exprs), key=lambda point: vanishing(point, free))[:12]
+    best = sorted(simplest(space, where, symbols), key=lambda point: vanishing(point, free))[:12]
     if not best:
-        return {}
+        return None
     point = min(best, key=lambda point: vanishing(point, used))
     for symbol, entry in space.free.items():
         usual = point.moved({symbol: entry.samples[0]})
         if entry.samples[0] not in (0, 1) and usual.fits(where):
             point = usual
-    return point.of(*exprs, *where)
+    return point
 
 
 @dataclass
 class _Layout:
     room: float
+    taken: int
     parts: list[tuple[str, Sum]] = field(default_factory=list)
 
     def rows(self, name: str, value: Sum) -> list[str]:
@@ -142,5 +161,5 @@ class _Layout:
         for name, part in self.parts:
             if part == value:
                 return name
-        self.parts.append((rf"\Psi_{{{len(self.parts) + 1}}}", value))
+        self.parts.append((rf"\Psi_{{{self.taken + len(self.parts) + 1}}}", value))
         return self.parts[-1][0]

@@ -8,6 +8,7 @@ from typing import Self
 import sympy as sp
 
 from ...algebra import RationalFunction
+from ...errors import InputError
 from ...proofs.model import Model
 from ...proofs.proof import Case, Check, Step
 from ...proofs.record import Record
@@ -67,7 +68,10 @@ class Entry(Item):
 
 def entry(record: Record, checks: Sequence[Check] = ()) -> Entry:
     def typeset(lhs: str, cases: Sequence[Case]) -> str:
-        return display(record.model, lhs, cases, record.domain)
+        try:
+            return display(record.model, lhs, cases, record.domain)
+        except InputError as error:
+            raise InputError(f"{record.id}: {error}") from None
 
     steps = tuple(
         (step, "" if step.expr is None else punctuated(typeset(step.lhs, [Case(step.expr)])))

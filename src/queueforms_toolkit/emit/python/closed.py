@@ -49,12 +49,16 @@ _QUOTIENTS = {
 
 def in_arguments(record: Record, expr: sp.Expr) -> sp.Expr:
     """Eliminate the symbols that the function does not take, such as c and gamma."""
-    definitions = {s: d for s, d in record.model.definitions.items() if s not in record.arguments}
+    model, given = record.model, set(record.arguments)
+    known = {s: value for s, value in model.coordinates.items() if value.free_symbols <= given}
+    definitions = {s: d for s, d in model.definitions.items() if s not in given}
+    definitions |= {s: d for s, d in known.items() if s not in given and s not in definitions}
     # A definition may use one that comes before it.
     for symbol, definition in [*definitions.items()] * len(definitions):
         if symbol not in expr.free_symbols:
             continue
-        if is_delicate(expr) or is_delicate(expr.xreplace({symbol: definition}), roots=False):
+        raised = any(p.base == symbol and not p.exp.is_Rational for p in expr.atoms(sp.Pow))
+        if raised or is_delicate(expr):
             expr = expr.xreplace({symbol: definition})
             continue
         fraction = RationalFunction.of(expr)

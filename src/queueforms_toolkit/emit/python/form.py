@@ -26,7 +26,7 @@ class Variable:
 
     name: str
     node: Node
-    meaning: sp.Expr
+    meaning: sp.Expr | RationalFunction
     cost: int = 0
 
     @property

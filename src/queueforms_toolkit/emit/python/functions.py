@@ -12,7 +12,7 @@ from ...errors import InputError
 from ...proofs.proof import Case, Check
 from ...proofs.prose import plain
 from ...proofs.record import Record
-from ...verification.finished import Checker
+from ...verification.identity import decided
 from ...verification.space import Space
 from ..vocabulary import refuse_unknown
 from .closed import Comparison, Translator, branches, condition_text, in_arguments
@@ -21,7 +21,7 @@ from .gaps import Gaps, NoStableFormError
 from .names import python_names
 from .powers import is_delicate
 from .program import Node, Table, interpret, statements
-from .shape import has_stable_shape
+from .shape import for_forms, has_stable_shape
 from .stable import balanced_form, stable_forms
 
 _SIDES = {"below": 1 / s, "above": s}
@@ -32,6 +32,7 @@ class Piece:
     """The forms for one ordering of the states; `forms` maps a regime to its statements."""
 
     suffix: str
+    arguments: list[str]
     applies: str
     span: str
     switch: float
@@ -130,15 +131,11 @@ def _closed(
         closed.insert(0, f"{names[load]} = {' / '.join(arguments[:2])}")
     # The algebra would split the powers of a delicate one before the prover has seen their signs.
     number = sp.S.One.__mul__ if any(map(is_delicate, exprs)) else RationalFunction.of
-    checks = [
-        Checker(record.model).identity(
-            "the closed form in the code is the derived one",
-            (interpret(node, translate.meanings, number), case.expr),
-            where=[case.condition, *record.domain],
-            kind="code",
-        )
-        for node, case in zip(results, record.cases, strict=True)
-    ]
+    checks = []
+    for node, case in zip(results, record.cases, strict=True):
+        pair = interpret(node, translate.meanings, number), case.expr
+        outcome = decided(space, [pair], [case.condition, *record.domain])
+        checks.append(Check("code", "the closed form in the code is the derived one", *outcome))
     return Function(record, arguments, closed, pieces, checks + piece_checks, translate.tables)
 
 
@@ -155,11 +152,11 @@ def _stable(
     record: Record, load: sp.Symbol, names: Mapping[sp.Symbol, str]
 ) -> tuple[list[Piece], list[Check]] | None:
     """The stable forms and their checks; None for a formula of another shape than theirs."""
-    if not has_stable_shape(record, load, names):
+    if not has_stable_shape(record, load):
         return None
     checks: list[Check] = []
     try:
-        return list(_pieces(record, load, checks)), checks
+        return list(_pieces(*for_forms(record, load, names), checks)), checks
     except NoStableFormError:
         return None
 
@@ -188,6 +185,7 @@ def _pieces(record: Record, load: sp.Symbol, checks: list[Check]) -> Iterator[Pi
             checks.append(Check("code", description, "undecided" if wrong else "holds", witness))
         yield Piece(
             f"_{place}" if len(orderings) > 1 else "",
+            [argument.name for argument in record.arguments],
             "" if ordering == sp.true else condition_text(ordering),
             str(gaps.span),
             switch,

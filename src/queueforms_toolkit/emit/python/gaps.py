@@ -2,8 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache, cached_property
 from itertools import combinations, product
+from operator import mul
 
+import flint
 import sympy as sp
 
 from ...algebra import RationalFunction
@@ -25,21 +28,14 @@ class Gaps:
     @classmethod
     def of(cls, counts: Sequence[sp.Symbol], bounds: Sequence[sp.Basic], expr: sp.Expr) -> "Gaps":
         """The gaps that the bounds imply; `symbols` has those on which `expr` depends."""
-        slacks = [bound.gts - bound.lts - int(bound.rel_op in "<>") for bound in bounds]
-        names = sp.symbols(f"n1:{len(counts) + 1}")
-        for chosen in combinations(dict.fromkeys(slacks), len(counts)):
-            definitions = dict(zip(names, chosen, strict=True))
-            system = [slack - name for name, slack in definitions.items()]
-            if sp.Matrix(chosen).jacobian(counts).det() not in (1, -1):
-                continue
-            (states,) = sp.solve(system, counts, dict=True)
-            if all(min(_slopes(slack.xreplace(states), names)) >= 0 for slack in slacks):
-                atoms = RationalFunction.of(expr.xreplace(states)).atoms
-                used = tuple(name for name in names if any(atom.has(name) for atom in atoms))
-                return cls(definitions, states, used)
-        raise NoStableFormError(f"the domain {list(bounds)} does not put {list(counts)} in order")
+        definitions, states = _ordered(tuple(counts), tuple(bounds))
+        atoms = RationalFunction.of(expr.xreplace(states)).atoms
+        used = tuple(name for name in definitions if any(atom.has(name) for atom in atoms))
+        if not used:
+            raise NoStableFormError(f"{expr} does not depend on the counts")
+        return cls(definitions, states, used)
 
-    @property
+    @cached_property
     def span(self) -> sp.Expr:
         """The number of states that the gaps cover, which scales the distance from balance."""
         return sum((self.definitions[gap] for gap in self.symbols), sp.S.Zero).as_coeff_Add()[1] + 1
@@ -49,7 +45,7 @@ class Gaps:
         """Shifts to try in the exponents: a gap K - 1 may read best as rho**(K + 1)."""
         return list(product(range(3 if len(self.symbols) == 1 else 2), repeat=len(self.symbols)))
 
-    @property
+    @cached_property
     def smallest_span(self) -> int:
         return max(int(self.span.xreplace(self.states).as_coeff_Add()[0]), 1)
 
@@ -67,5 +63,26 @@ class Gaps:
         return horner(value.terms(value.atoms), [str(atom) for atom in value.atoms])
 
 
+@cache
+def _ordered(
+    counts: tuple[sp.Symbol, ...], bounds: tuple[sp.Basic, ...]
+) -> tuple[dict[sp.Symbol, sp.Expr], dict[sp.Symbol, sp.Expr]]:
+    """Each gap in the states, and each state in the gaps."""
+    slacks = [bound.gts - bound.lts - int(bound.rel_op in "<>") for bound in bounds]
+    names = sp.symbols(f"n1:{len(counts) + 1}")
+    for chosen in combinations(dict.fromkeys(slacks), len(counts)):
+        slopes = flint.fmpq_mat([list(map(int, _slopes(slack, counts))) for slack in chosen])
+        if abs(slopes.det()) != 1:
+            continue
+        definitions = dict(zip(names, chosen, strict=True))
+        moved = [name - sp.expand(slack).as_coeff_Add()[0] for name, slack in definitions.items()]
+        rows = zip(counts, slopes.inv().tolist(), strict=True)
+        states = {count: sp.Add(*map(mul, map(int, row), moved)) for count, row in rows}
+        if all(min(_slopes(slack.xreplace(states), names)) >= 0 for slack in slacks):
+            return definitions, states
+    raise NoStableFormError(f"the domain {list(bounds)} does not put {list(counts)} in order")
+
+
 def _slopes(linear: sp.Expr, symbols: Sequence[sp.Symbol]) -> list[sp.Expr]:
-    return [sp.expand(linear).coeff(symbol) for symbol in symbols]
+    weights = sp.expand(linear).as_coefficients_dict()
+    return [weights[symbol] * sp.S.One for symbol in symbols]

@@ -4,8 +4,9 @@ The pole at e = 0 then cancels exactly, and the tail is a series of positive ter
 """
 
 from collections.abc import Iterator, Sequence
+from functools import cache
 from itertools import islice
-from math import factorial, prod
+from math import factorial
 
 import sympy as sp
 
@@ -22,6 +23,15 @@ def _unrolled_tail(n: Node, order: int, length: int) -> Node:
     for k in reversed(range(order, order + length)):
         total = ("+", ("/", 1, factorial(k)), product(("-", n, k), "e", total))
     return product(n, *(("-", n, k) for k in range(1, order)), total)
+
+
+@cache
+def _head(n: sp.Expr, order: int, e: sp.Expr) -> RationalFunction:
+    """The binomial series of (1 + e)**n, below the given order."""
+    total, term = RationalFunction.of(0), RationalFunction.of(1)
+    for k in range(order):
+        total, term = total + term, term * (n - k) * e / (k + 1)
+    return total
 
 
 def near_forms(
@@ -47,11 +57,9 @@ def near_forms(
     ) -> RationalFunction:
         if n == 0:
             return RationalFunction.of(1)
-        weights = [prod(n - m for m in range(k)) / sp.factorial(k) for k in range(order)]
-        head = sp.Add(*(weight * e.symbol**k for k, weight in enumerate(weights)))
         if n not in tails:
             length = series_length(order, switch * gaps.largest_ratio(n))
-            meaning = (s**n - head.xreplace({e.symbol: s - 1})) / (s - 1) ** order
+            meaning = (RationalFunction.of(s**n) - _head(n, order, s - 1)) / (s - 1) ** order
             node = ("tail", gaps.node(n), "e", str(order), str(length))
             if inline:
                 node = _unrolled_tail(gaps.node(n), order, length)
@@ -61,7 +69,7 @@ def near_forms(
                 meaning,
                 cost=(2 if inline else 4) * (length + order),
             )
-        return RationalFunction.of(head + e.symbol**order * tails[n].symbol)
+        return _head(n, order, e.symbol) + e.symbol**order * tails[n].symbol
 
     def with_tails(order: int, by_gap: bool) -> Form | None:
         tails: dict[sp.Expr, Variable] = {}

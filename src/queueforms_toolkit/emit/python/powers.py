@@ -7,14 +7,14 @@ import sympy as sp
 from ...algebra import RationalFunction
 
 
-def is_delicate(expr: sp.Expr, roots: bool = True) -> bool:
+def is_delicate(expr: sp.Expr) -> bool:
     """Whether it has a power that is best left as written, such as (a / b)**n or (1 + x)**n.
 
     The algebra would split it, into parts that overflow or that differ in sign.
     """
     powers = (power for power in expr.atoms(sp.Pow) if not power.exp.is_Integer)
     return any(
-        not power.base.is_Atom and (not power.exp.is_Rational or (roots and not power.base.is_Add))
+        not power.base.is_Atom and (not power.exp.is_Rational or not power.base.is_Add)
         for power in powers
     )
 

@@ -2,7 +2,12 @@
 
 from importlib import resources
 
-SUPPORT = ("_precise", "_bounded", "_evaluate", "_regimes")
+# Each imports only from those before it, so they can also be pasted into one module.
+FOR_CLOSED_FORMS = (
+    *("_precise", "_bounded", "_functions"),
+    *("_doubles", "_settled", "_complex", "_evaluate"),
+)
+SUPPORT = (*FOR_CLOSED_FORMS, "_regimes")
 
 
 def support_source(name: str) -> str:

@@ -13,9 +13,7 @@ from ...proofs.model import Model
 from ...proofs.states import Family, StateRecord
 from ..rendering import render
 from .functions import Function, function
-from .sources import support_source
-
-_SUPPORT = ("_precise", "_bounded", "_evaluate")
+from .sources import FOR_CLOSED_FORMS, support_source
 
 
 def python_name(parameter: str) -> str:
@@ -42,7 +40,7 @@ def standalone_module(model: Model, functions: Sequence[Function]) -> str:
     for item in functions:
         record = cast(StateRecord, item.record)
         families.setdefault(record.family, {})[record.states] = item
-    sources = [support_source(name).split('"""', 2)[2] for name in _SUPPORT]
+    sources = [support_source(name).split('"""', 2)[2] for name in FOR_CLOSED_FORMS]
     return render(
         "standalone.py",
         model=model,

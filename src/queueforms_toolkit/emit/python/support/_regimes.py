@@ -13,6 +13,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from . import _evaluate
+from ._doubles import pick
 from ._evaluate import Number
 
 Terms: TypeAlias = tuple[Number, Number, Number]
@@ -99,7 +100,7 @@ def _on_arrays(pieces: Sequence[Piece], columns: Sequence[Number]) -> Any:
         indices = np.flatnonzero(chosen & pending)
         for start in range(0, indices.size, _CACHED):
             index = indices[start : start + _CACHED]
-            arguments = _evaluate.pick([e, x, mu, *counts], index)
+            arguments = pick([e, x, mu, *counts], index)
             value, plus, minus = form(np, *arguments)
             good = keeps_digits(plus, minus, arguments[1])
             result[index], pending[index] = np.where(good, value + 0.0, np.nan), ~good

@@ -12,6 +12,7 @@ from ..proofs.proof import Case, Outcome
 from ..proofs.prose import plain
 from ..proofs.record import Record
 from ..registry import Derivation, resolved
+from ..rewrite.options import specialised
 from ..verification.points import searched
 from ..verification.space import Conditions, Space, conjuncts
 from .comparison import Comparison, Finding
@@ -40,13 +41,21 @@ class Verdict:
 
 
 def check(
-    formula_id: str | Formula | Derivation, expression: str, *, latex: bool = False, case: int = 1
+    formula_id: str | Formula | Derivation,
+    expression: str,
+    *,
+    latex: bool = False,
+    case: int = 1,
+    service: str | None = None,
 ) -> Verdict:
     """Compare a claim with the case of this number, unless its conditions pick another.
 
-    A record may stand for the id. It is verified first.
+    A record may stand for the id. It is verified first. `service` is a law such as `erlang:k=2`.
     """
-    return verdict_on(resolved(formula_id), expression, latex, case)
+    record = resolved(formula_id)
+    if service is not None:
+        record = specialised(record, service)
+    return verdict_on(record, expression, latex, case)
 
 
 def verdict_on(record: Record, expression: str, latex: bool, case: int) -> Verdict:

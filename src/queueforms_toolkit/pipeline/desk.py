@@ -7,8 +7,9 @@ from time import perf_counter
 from typing import Any, NamedTuple
 
 from ..emit.text.catalogue import Pages, pages
-from ..errors import InputError
 from ..progress import Progress
+from ..rewrite.options import specialised
+from ..rewrite.service import NotForThisLaw
 from .build import CodeChecks, Prepared, tried
 from .selection import Selection
 
@@ -40,14 +41,14 @@ class Desk:
     def __reduce__(self) -> tuple[Any, ...]:
         return _workers_own, (self.selection, self.with_pages)
 
-    def prepare(self, job: Job, progress: Progress) -> Done | InputError:
+    def prepare(self, job: Job, progress: Progress) -> Done | NotForThisLaw:
         """The error is why the formula has no form for the service law."""
         start, selection = perf_counter(), self.selection
         record = selection.declared[job.id]()
         if job.special:
             try:
-                record = selection.specialised(record)
-            except InputError as refusal:
+                record = specialised(record, selection.service or "")
+            except NotForThisLaw as refusal:
                 return refusal
         record, renamed = selection.renamed(record)
         self.prepared.append(prepared := Prepared.of(record))

@@ -8,12 +8,13 @@ from ..emit.text.catalogue import catalogue_files
 from ..errors import InputError
 from ..progress import Progress, silent
 from ..registry import fingerprint
+from ..rewrite.service import NotForThisLaw
 from .build import WRITING_CODE, WRITING_LATEX, assembled, code_of
 from .crew import Crew
 from .desk import Desk, Done, Job
 from .layouts import Folders
 from .publish import own_folders, remark_on_functions, require_package_name
-from .selection import NoServiceError, Selection
+from .selection import Selection
 from .worker import StoppedError
 
 # A worker takes as long to start as several formulas take to derive.
@@ -31,10 +32,7 @@ def generate(
 ) -> dict[str, str]:
     """The verified files by relative path: for all formulas, or those that the patterns select."""
     require_package_name(package)
-    ids = dict.fromkeys(found for pattern in only or ["*"] for found in selection.matching(pattern))
-    if selection.service is None:  # A law brings further symbols.
-        selection.require_symbols([selection.declared[found].model for found in ids])
-    jobs = [Job(formula_id, selection.service is not None) for formula_id in ids]
+    jobs = _jobs(selection, only)
     desk = Desk(selection, with_pages=not only and not package and selection == _BUILT_IN)
     # A user's file is run once, and so in one process.
     size = 1 if selection.source else max(1, min(cores, len(jobs) // _JOBS_FOR_A_MEMBER))
@@ -56,11 +54,22 @@ def generate(
     return files
 
 
+def _jobs(selection: Selection, only: Sequence[str]) -> list[Job]:
+    ids = dict.fromkeys(found for pattern in only or ["*"] for found in selection.matching(pattern))
+    models = {formula_id: selection.declared[formula_id].model for formula_id in ids}
+    if selection.service is None:
+        # A slip in the notation is found before any work, unless a law brings further symbols.
+        selection.require_symbols(list(models.values()))
+        return list(map(Job, ids))
+    general = [key for key, model in models.items() if model.service is not None or key in only]
+    return [Job(formula_id, special=True) for formula_id in general or ids]
+
+
 def _done(
     crew: Crew, desk: Desk, jobs: Sequence[Job], named: Sequence[str], progress: Progress
 ) -> list[Done]:
     """The jobs and all that they rest on, in reading order."""
-    declared, results = desk.selection.declared, dict[Job, Done | InputError]()
+    declared, results = desk.selection.declared, dict[Job, Done | NotForThisLaw]()
     while jobs:
         results |= zip(jobs, crew.share([partial(desk.prepare, job) for job in jobs]), strict=True)
         done = {job: result for job, result in results.items() if isinstance(result, Done)}
@@ -74,16 +83,14 @@ def _done(
 
 
 def _report_refusals(
-    results: Mapping[Job, Done | InputError], named: Sequence[str], progress: Progress
+    results: Mapping[Job, Done | NotForThisLaw], named: Sequence[str], progress: Progress
 ) -> None:
     """A formula that a pattern selects may have no form for the law; one that is named must."""
-    refusals = {job.id: why for job, why in results.items() if isinstance(why, InputError)}
-    nothing_left = len(refusals) == len(results)
-    telling = {key: why for key, why in refusals.items() if not isinstance(why, NoServiceError)}
-    for formula_id, why in (*telling.items(), *refusals.items()):
-        if nothing_left or formula_id in named:
+    refusals = {job.id: why for job, why in results.items() if isinstance(why, NotForThisLaw)}
+    for formula_id, why in refusals.items():
+        if formula_id in named or len(refusals) == len(results):
             raise why
-    for why in telling.values():
+    for why in refusals.values():
         progress(f"left out: {why}")
 
 

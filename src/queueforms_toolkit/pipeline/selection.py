@@ -5,17 +5,13 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from ..errors import InputError
 from ..formulas import Formula
 from ..proofs.model import Model
 from ..registry import Declared, derivations, looked_up, matching
 from ..rewrite.notation import applicable, in_notation
 from ..rewrite.notation.keys import choices_for
+from ..rewrite.options import specialised
 from .userfiles import declared_in
-
-
-class NoServiceError(InputError):
-    """The formula's model has no service law to choose."""
 
 
 @dataclass(frozen=True)
@@ -40,11 +36,8 @@ class Selection:
         """One formula, to which every option must apply."""
         record = looked_up(formula_id, self.declared)()
         if self.service is not None:
-            record = self.specialised(record)
+            record = specialised(record, self.service)
         return in_notation([record], dict(self.notation))[0]
-
-    def specialised(self, record: Formula) -> Formula:
-        raise NoServiceError(f"{record.id} has no service law to specialise")
 
     def renamed(self, record: Formula) -> tuple[Formula, tuple[str, ...]]:
         """With the new names that its model has symbols for, and the keys of those."""

@@ -76,6 +76,10 @@ class Contents:
         self.sections = sections(items)
         self.entries = [item for section in self.sections for item in section.entries]
         self.records = [item.record for item in self.entries]
+        printed = (item.equation for item in self.entries)
+        symbols = (row.latex for section in self.sections for row in section.notation)
+        has_fonts = re.search(r"\\math(?:bb|frak)\b", " ".join([*printed, *symbols]))
+        self.packages = "amsmath,amssymb" if has_fonts else "amsmath"
         self.ids = {item.record.id for item in items}
         self.theorems = theorems([item.record for item in items])
         errata = [(item, fault) for item in self.entries for fault in item.record.errata]

@@ -20,7 +20,7 @@ WAIT = "mg1.mean_waiting_time"
     ("command", "status", "text"),
     [
         (f"show {WAIT} --service deterministic", 0, "  rho/(2*mu*(1 - rho))\n"),
-        (f"show {WAIT} --service erlang:k=k --notation k=m,mu=beta --latex", 0, r"m \beta"),
+        (f"show {WAIT} --service erlang:k=k --notation k=m,mu=beta --latex", 0, r"2 \beta m"),
         (f"check {WAIT} '3 rho/(4 mu (1 - rho))' --service erlang:k=2", 0, "equal to"),
         (f"check {WAIT} 'rho/(mu (1 - rho))' --service erlang:k=2", 1, "not equal"),
         (
@@ -59,7 +59,7 @@ def test_regenerating_for_a_law_in_a_notation(tmp_path):
     options = f"--only {WAIT} --only mm1k.throughput* --service erlang:k=k --notation k=m --out"
     assert main(["regenerate", *options.split(), str(tmp_path)]) == 0
     macros = (tmp_path / "latex/formulas.tex").read_text(encoding="utf-8")
-    assert all(f"{{{name}}}" in macros for name in (WAIT, f"{WAIT}_erlang", "laws.erlang_moment"))
+    assert all(f"{{{name}}}" in macros for name in (WAIT, f"{WAIT}_erlang", "mg1.number_pgf"))
     script = "from custom_formulas.mg1 import *; print(mean_waiting_time_erlang(rho=.5, mu=1, m=2))"
     assert subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path) == b"0.75\n"
     assert not (tmp_path / "queueforms_generated").exists()

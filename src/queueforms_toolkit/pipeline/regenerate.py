@@ -73,13 +73,18 @@ def _done(
     while jobs:
         results |= zip(jobs, crew.share([partial(desk.prepare, job) for job in jobs]), strict=True)
         done = {job: result for job, result in results.items() if isinstance(result, Done)}
-        used = (Job(used) for result in done.values() for used in result.prepared.record.uses)
+        used = (Job(used) for job, result in done.items() for used in _needs(job, result))
         jobs = [job for job in dict.fromkeys(used) if job.id in declared and job not in results]
     _report_refusals(results, named, progress)
     renamed = {key for result in done.values() for key in result.renamed}
     desk.selection.require_symbols([r.prepared.record.model for r in done.values()], renamed)
     place = {formula_id: number for number, formula_id in enumerate(declared)}
     return [done[job] for job in sorted(done, key=lambda job: (place[job.id], job.special))]
+
+
+def _needs(job: Job, result: Done) -> Sequence[str]:
+    """A specialised formula displays what it takes from its law, so the general one is enough."""
+    return [job.id] if job.special else result.prepared.record.uses
 
 
 def _report_refusals(

@@ -109,6 +109,13 @@ def test_latex_follows_tex():
         ("λₐ", "unknown symbol"),
         ("1,5", "decimal point"),
         ("", "found the end"),
+        ("1000000!", "factorial may hold"),
+        ("(a!)!", "may not hold an exponential"),
+        ("2^(a!)", "may not hold another"),
+        ("(a + 1)^((a + 99)^2)", "exponent may be at most"),
+        ("binomial(a)", "two arguments"),
+        ("log(0)", "divides by zero"),
+        ("max(sqrt(-1), a)", "no real value"),
     ],
 )
 def test_refusals(text, message):
@@ -148,3 +155,29 @@ def test_latex_that_prints_as_something_else_is_refused(text):
 )
 def test_harmless_braces_and_breaks(text, value):
     assert parse_latex(text, LATEX) == value
+
+
+@pytest.mark.parametrize(
+    ("text", "latex", "value"),
+    [
+        ("ln(1 + a)/a!", r"\frac{\ln(1 + a)}{a!}", sp.log(1 + a) / sp.factorial(a)),
+        ("2 sin(a)^2", r"2 \sin^2 a", 2 * sp.sin(a) ** 2),
+        ("binomial(a, 2) gamma(a)", r"\binom{a}{2} \Gamma(a)", sp.binomial(a, 2) * sp.gamma(a)),
+        ("rf(2, a) abs(a - 1)", r"(2)_a \lvert a - 1 \rvert", sp.rf(2, a) * sp.Abs(a - 1)),
+        ("min(a, 1)^(1/a)", r"\min(a, 1)^{1/a}", sp.Min(a, 1) ** (1 / a)),
+    ],
+)
+def test_functions(text, latex, value):
+    assert parse_text(text, NAMES) == parse_latex(latex, LATEX) == value
+
+
+@pytest.mark.parametrize("text", [r"\log 2a", r"\log a^2", r"\sin^{-1}(a)", "a!!"])
+def test_a_function_of_doubtful_reach_is_refused(text):
+    with pytest.raises(InputError, match=r"brackets|operator"):
+        parse_latex(text, LATEX)
+
+
+@pytest.mark.parametrize("pair", [(r"\bar n", r"\bar{n}"), ("K^*", "K^{*}"), ("v_2", "v_{2}")])
+def test_braces_around_one_letter_do_not_matter(pair):
+    for spelling, text in (pair, pair[::-1]):
+        assert parse_latex(f"2 {text}", {spelling: a}) == 2 * a

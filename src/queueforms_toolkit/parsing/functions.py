@@ -15,17 +15,29 @@ FUNCTIONS: dict[str, Callable[..., sp.Expr]] = {
     "arccos": sp.acos,
     "arctan": sp.atan,
     "Gamma": sp.gamma,
+    "factorial": sp.factorial,
+    "abs": sp.Abs,
     "min": sp.Min,
     "max": sp.Max,
     "lambert": sp.LambertW,
     "lower_lambert": lambda x: sp.LambertW(x, -1),
 }
+# Those that take two arguments, when they are written by name.
+PAIRED = {"binomial": sp.binomial, "rf": sp.RisingFactorial}
+TEXT = {
+    **{name: name for name in (*FUNCTIONS, *PAIRED, "sqrt", "exp") if "lambert" not in name},
+    **{"ln": "log", "gamma": "Gamma", "asin": "arcsin", "acos": "arccos", "atan": "arctan"},
+    **{"Abs": "abs", "Min": "min", "Max": "max", "RisingFactorial": "rf", "LambertW": "lambert"},
+}
+_IN_LATEX = [
+    name for name in FUNCTIONS if name not in ("factorial", "abs") and "lambert" not in name
+]
 LATEX: dict[str, sp.Expr | str] = {
-    **{rf"\{name}": name for name in FUNCTIONS if "lambert" not in name},
-    **{rf"\mathrm{{{name}}}": name for name in FUNCTIONS if "lambert" not in name},
-    **{sign: sign for sign in "!,_="},
+    **{rf"\{name}": name for name in _IN_LATEX},
+    **{rf"\mathrm{{{name}}}": name for name in _IN_LATEX},
+    **{sign: sign for sign in "!,_"},
+    r"\ln": "log",
     r"\binom": "binom",
-    r"\sum": "sum",
     r"\lvert": "lvert",
     r"\rvert": "rvert",
     r"\mathrm{W}_0": "lambert",

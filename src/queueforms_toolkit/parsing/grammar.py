@@ -1,25 +1,27 @@
 """One grammar for both notations: sums, products written or implied, powers and brackets."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 
 import sympy as sp
 
 from ..errors import InputError
 from . import limits
-from .functions import FUNCTIONS
+from .functions import FUNCTIONS, PAIRED
 from .tokens import Token, latex_tokens, number, text_tokens
 
 _CLOSING = {"(": ")", "[": "]", "{": "}", "lvert": "rvert"}
 _AFTER_A_TERM = {"end", "+", "-", *_CLOSING.values()}
-_STARTS = {"value", "digit", "frac", "binom", "sqrt", "exp", "int", "sum", *FUNCTIONS, *_CLOSING}
+_NAMED = {**FUNCTIONS, **PAIRED}
+_STARTS = {"value", "digit", "frac", "binom", "sqrt", "exp", "int", "sum", *_NAMED, *_CLOSING}
 
 
 @dataclass(frozen=True)
 class Reading:
     """SymPy cancels as it builds, so what was divided by, or raised, is kept as it was read.
 
-    `radicands` holds the base and the exponent of each power whose exponent is no whole number.
+    `radicands` holds the base and the exponent of each power whose exponent is no whole number,
+    and the argument of each logarithm as if it were under a root.
     """
 
     expr: sp.Expr
@@ -28,7 +30,7 @@ class Reading:
 
 
 def read_text(text: str, names: Mapping[str, sp.Expr], functions: bool = True) -> Reading:
-    """Read plain text such as `K(K + 2)/(6 mu)`. `functions` allows sqrt and exp."""
+    """Read plain text such as `K(K + 2)/(6 mu)`. `functions` allows sqrt, log and the like."""
     parser = Parser(text, text_tokens(text, names, functions), latex=False)
     return Reading(limits.checked(parser.whole()), parser.divisors, parser.radicands)
 
@@ -77,7 +79,8 @@ class Parser:
 
     def unexpected(self, wanted: str) -> InputError:
         found = repr(self.next.text) if self.next.text else "the end"
-        return InputError(f"column {self.next.column}: expected {wanted}, found {found}")
+        advice = "; write a decimal point" if self.next.kind == "," else ""
+        return InputError(f"column {self.next.column}: expected {wanted}, found {found}{advice}")
 
     def whole(self) -> sp.Expr:
         expr = self.sum()
@@ -128,10 +131,10 @@ class Parser:
         value = self.primary()
         if self.next.kind == "_" and self.last.kind == ")":
             self.take()
-            value = sp.RisingFactorial(value, self.argument())
+            value = self.applied(sp.RisingFactorial, value, self.argument())
         elif self.next.kind == "!":
             self.take()
-            value = sp.factorial(value)
+            value = self.applied(sp.factorial, value)
         if self.next.kind == "^":
             column = self.take().column
             value = self.raised(value, self.argument() if self.latex else self.signed(), column)
@@ -206,13 +209,31 @@ class Parser:
             if not ((power := self.argument()).is_Integer and power > 0):
                 raise InputError(f"column {name.column}: write this power after brackets")
         if self.next.kind not in ("(", "["):
-            return FUNCTIONS[name.kind](self.argument()) ** power
-        closing, operands = _CLOSING[self.take().kind], [self.sum()]
-        while self.next.kind == "," and name.kind in ("min", "max"):
-            self.take()
-            operands.append(self.sum())
-        self.expect(closing, repr(closing))
-        return FUNCTIONS[name.kind](*operands) ** power
+            operands = [self.argument()]
+            # Readers disagree on log 2x, and TeX does not say whose power it is in log x^2.
+            if self.next.kind in ("^", "!", "digit", "value", "frac", "sqrt", "("):
+                raise self.unexpected(f"brackets around the argument of {name.text}")
+        else:
+            closing, operands = _CLOSING[self.take().kind], [self.sum()]
+            while self.next.kind == "," and name.kind in ("min", "max", *PAIRED):
+                self.take()
+                operands.append(self.sum())
+            self.expect(closing, repr(closing))
+        if name.kind in PAIRED and len(operands) != 2:
+            raise InputError(f"column {name.column}: {name.text} takes two arguments")
+        value = self.applied(_NAMED[name.kind], *operands)
+        return value if power == 1 else self.raised(value, power, name.column)
+
+    def applied(self, function: Callable[..., sp.Expr], *operands: sp.Expr) -> sp.Expr:
+        if self.limited:
+            limits.check_call(function, operands, self.last.column)
+        if function is sp.log:
+            self.divisors.append(operands[0])
+            self.radicands.append((operands[0], sp.S.Half))
+        try:
+            return function(*operands)
+        except ValueError:
+            raise InputError(f"column {self.last.column}: this has no real value") from None
 
     def primary(self) -> sp.Expr:
         if self.next.kind not in _STARTS:
@@ -234,8 +255,8 @@ class Parser:
         if token.kind == "sum":
             return self.finite_sum()
         if token.kind == "binom":
-            return sp.binomial(self.argument(), self.argument())
-        if token.kind in FUNCTIONS:
+            return self.applied(sp.binomial, self.argument(), self.argument())
+        if token.kind in _NAMED:
             return self.called(token)
         if token.kind == "sqrt" and self.latex and self.next.kind == "[":
             raise self.unexpected("a square root; write other roots as powers")

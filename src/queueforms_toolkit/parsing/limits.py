@@ -1,5 +1,6 @@
 """Refuses an expression whose expansion would be enormous, before anything is expanded."""
 
+from collections.abc import Sequence
 from functools import cache
 from math import comb
 
@@ -14,22 +15,36 @@ MAX_DEGREE = 200
 MAX_TERMS = 100_000
 MAX_BITS = 10_000
 
+_FACTORIALS = (sp.gamma, sp.factorial, sp.binomial, sp.RisingFactorial)
+_FAST = (*_FACTORIALS, sp.exp, sp.sinh, sp.cosh)
+
 # The degree and the number of terms of a polynomial, as upper bounds.
 Size = tuple[int, int]
 
 
 def check_power(base: sp.Expr, exponent: sp.Expr, column: int) -> None:
-    terms = [term.as_coeff_Mul() for term in sp.Add.make_args(exponent)]
-    if exponent.has(sp.exp, sp.E):
+    if exponent.has(sp.E) or _explodes(exponent):
         raise InputError(f"column {column}: an exponent may not hold another exponential")
-    if base is sp.E:
-        terms = [term.as_coeff_Mul() for term in sp.Add.make_args(sp.expand(checked(exponent)))]
-    elif not all(unit.is_Atom for _, unit in terms):
-        raise InputError(f"column {column}: an exponent must be a sum of multiples of symbols")
+    terms = [term.as_coeff_Mul() for term in sp.Add.make_args(sp.expand(checked(exponent)))]
     if any(max(abs(multiple.p), multiple.q) > MAX_EXPONENT for multiple, _ in terms):
         raise InputError(f"column {column}: an exponent may be at most {MAX_EXPONENT}")
     if _bits(base) * _weight(exponent) > MAX_BITS:
         raise InputError(f"column {column}: this power has more than {MAX_BITS:,} bits")
+
+
+def check_call(function: object, operands: Sequence[sp.Expr], column: int) -> None:
+    """SymPy works out a factorial of any number that it meets, then or at a point."""
+    for operand in map(checked, operands):
+        numbers = sp.expand(operand).atoms(sp.Rational) if function in _FACTORIALS else ()
+        if any(max(abs(n.p), n.q) > MAX_EXPONENT for n in numbers):
+            raise InputError(f"column {column}: a factorial may hold numbers up to {MAX_EXPONENT}")
+        if _explodes(operand) and function in _FAST:
+            raise InputError(f"column {column}: this function may not hold an exponential")
+
+
+def _explodes(expr: sp.Expr) -> bool:
+    powers = (power for power in expr.atoms(sp.Pow) if not power.exp.is_Rational)
+    return expr.has(*_FAST) or any(True for _ in powers)
 
 
 def checked(expr: sp.Expr) -> sp.Expr:
@@ -38,7 +53,7 @@ def checked(expr: sp.Expr) -> sp.Expr:
     if _bits(expr) > MAX_BITS:
         raise InputError(f"the expression holds a number of more than {MAX_BITS:,} bits")
     variables = len(expr.free_symbols) + sum(
-        not p.exp.is_Integer for p in expr.atoms(sp.Pow, sp.exp)
+        not (p.is_Pow and p.exp.is_Integer) for p in expr.atoms(sp.Pow, sp.Function, sp.Min, sp.Max)
     )
     for degree, terms in _sizes(expr):
         if degree > MAX_DEGREE or min(terms, comb(degree + variables, degree)) > MAX_TERMS:
@@ -54,7 +69,7 @@ def _bits(expr: sp.Expr) -> int:
 
 
 def _weight(exponent: sp.Expr) -> int:
-    return sum(abs(term.as_coeff_Mul()[0].p) for term in sp.Add.make_args(exponent))
+    return sum(abs(term.as_coeff_Mul()[0].p) for term in sp.Add.make_args(sp.expand(exponent)))
 
 
 def _times(first: Size, second: Size) -> Size:

@@ -6,7 +6,6 @@ import sympy as sp
 
 from ..errors import InputError
 from ..proofs.model import Model
-from .functions import LATEX
 from .grammar import Parser
 from .tokens import Differential, latex_tokens
 
@@ -17,11 +16,11 @@ def parse_printed(text: str, model: Model, parts: Mapping[str, sp.Expr] | None =
     matrices = {sp.Symbol(m.name, commutative=False): m for m in model.symbols if m.is_Matrix}
     stand_ins = {matrix: symbol for symbol, matrix in matrices.items()}
     names = {entry.latex: stand_ins.get(s, s) for s, entry in model.symbols.items()}
-    calculus: dict[str, sp.Expr | str | Differential] = {}
+    calculus: dict[str, sp.Expr | str | Differential] = {r"\sum": "sum", "=": "="}
     if r"\int" in text:
-        calculus = {f"d {latex}": Differential(symbol) for latex, symbol in names.items()}
+        calculus |= {f"d {latex}": Differential(symbol) for latex, symbol in names.items()}
         calculus |= {r"\int_": "int", r"\infty": sp.oo}
-    tokens = latex_tokens(text, {**names, **(parts or {})}, {**LATEX, **calculus})
+    tokens = latex_tokens(text, {**names, **(parts or {})}, calculus)
     return _with_products(Parser(text, tokens, latex=True, limited=False).whole(), matrices)
 
 

@@ -11,6 +11,7 @@ from functools import cache
 import sympy as sp
 
 from ..errors import InputError
+from .functions import LATEX, TEXT
 
 MAX_DIGITS = 100
 
@@ -28,6 +29,7 @@ _TEXT = re.compile(
     rf"|(?P<name>[^\W\d{_RAISED}][^\W{_RAISED}]*)|(?P<sign>\*\*|.)",
     re.DOTALL,
 )
+_CALL = re.compile(r"\s*[(\[]")
 _LATEX_SPACE = re.compile(
     r"\s+|[~&]|\\[,;:! ]|\\(?:left|right|[bB]igg?[lr]?|displaystyle)(?![A-Za-z])"
 )
@@ -43,6 +45,11 @@ _LATEX_SIGNS = {
     "W_0": "lambert",
     "W_{-1}": "lower_lambert",
 }
+_LETTER = r"[^\W_]|\*|\\(?!math|text|bold|bar|hat|tilde)[A-Za-z]+"
+_SPELLING = re.compile(
+    r"([_^]|\\(?:bar|hat|tilde|vec|overline|boldsymbol|math[a-z]+)(?![A-Za-z]))\s*"
+    rf"(?:\{{({_LETTER})\}}|({_LETTER}))|(\\[A-Za-z]+|\S)"
+)
 _OPERATORS = set("+-*")
 _PUNCTUATION = set("+-*/^()[]{}")
 
@@ -87,12 +94,15 @@ def text_tokens(text: str, names: Mapping[str, sp.Expr], functions: bool) -> Ite
     known = {spelled(name): value for name, value in names.items()}
     for found in _TEXT.finditer(text):
         piece, column = found[0], found.start() + 1
+        called = _CALL.match(text, found.end())
         if found.lastgroup == "number":
             yield Token("value", piece, column, number(piece, column))
         elif found.lastgroup == "raised":
             lowered = f"^({unicodedata.normalize('NFKC', piece)})"
             inner = text_tokens(lowered, names, functions)
             yield from (replace(token, column=column) for token in inner)
+        elif functions and piece in "!,":
+            yield Token(piece, piece, column)
         elif found.lastgroup == "sign":
             yield _sign(_SIGNS.get(piece, piece), piece, column)
         elif found.lastgroup == "name":
@@ -101,8 +111,8 @@ def text_tokens(text: str, names: Mapping[str, sp.Expr], functions: bool) -> Ite
             subscript = any(unicodedata.decomposition(p[0]).startswith("<sub>") for p in parts)
             if not subscript and all(spelled(part) in known for part in parts):
                 yield from (Token("value", part, column, known[spelled(part)]) for part in parts)
-            elif functions and piece in ("sqrt", "exp"):
-                yield Token(piece, piece, column)
+            elif functions and piece in TEXT and (piece in ("sqrt", "exp") or called):
+                yield Token(TEXT[piece], piece, column)
             else:
                 raise _unknown(piece, column, names)
 
@@ -113,7 +123,7 @@ def latex_tokens(
     commands: Mapping[str, sp.Expr | str | Differential] | None = None,
 ) -> Iterator[Token]:
     """`commands` are further spellings, each with its value or the kind of its token."""
-    meanings = {"e": sp.E, r"\pi": sp.pi, **_LATEX_SIGNS, **(commands or {}), **names}
+    meanings = {"e": sp.E, r"\pi": sp.pi, **_LATEX_SIGNS, **LATEX, **(commands or {}), **names}
     spellings = tuple(sorted(meanings, key=len, reverse=True))
     pattern = _any_of(spellings)
     at, last, gap = 0, "", False
@@ -152,14 +162,18 @@ def _any_of(spellings: tuple[str, ...]) -> re.Pattern[str]:
 
 
 def _loosely(spelling: str) -> str:
-    """A pattern that allows any spacing, and braces around a one-character subscript."""
+    """A pattern that allows any spacing, and braces around an argument of one letter."""
+
+    def exactly(token: str) -> str:
+        return re.escape(token) + ("(?![A-Za-z])" if len(token) > 1 else "")
+
     parts = []
-    for part in re.findall(r"_\{\w\}|_\w|\\[A-Za-z]+|\S", spelling):
-        if len(part) > 1 and part[0] == "_":
-            inner = part.strip("_{}")
-            parts.append(rf"_\s*(?:{inner}|\{{\s*{inner}\s*\}})")
+    for command, braced, bare, other in _SPELLING.findall(spelling):
+        if command:
+            inner = exactly(braced or bare)
+            parts.append(rf"{exactly(command)}\s*(?:{inner}|\{{\s*{inner}\s*\}})")
         else:
-            parts.append(re.escape(part) + ("(?![A-Za-z])" if len(part) > 1 else ""))
+            parts.append(exactly(other))
     return r"\s*".join(parts)
 
 

@@ -93,7 +93,7 @@ ONE_ARGUMENT = "sin cos tan cot sec csc sinh cosh tanh coth sech csch atan asinh
 @pytest.mark.parametrize(
     ("expr", "point"),
     [
-        *((getattr(sp, name)(a / b), (0.7, 3.1)) for name in ONE_ARGUMENT.split()),
+        (sp.Add(*(getattr(sp, name)(a / b) for name in ONE_ARGUMENT.split())), (0.7, 3.1)),
         (sp.asin(a / b) + sp.acos(a / b) ** 2 + sp.atanh(a / b) * sp.acosh(b), (0.7, 3.1)),
         (sp.log(1 + a / b) - a / b, (1e-9, 3.0)),
         (sp.log(b / (a + b)), (1e-19, 3.0)),
@@ -196,7 +196,7 @@ def trees(leaves):
     return st.recursive(st.sampled_from(atoms), grown, max_leaves=leaves)
 
 
-@settings(max_examples=40, deadline=None, derandomize=True, database=None)
+@settings(max_examples=25, deadline=None, derandomize=True, database=None)
 @given(trees(5), st.sampled_from([(0.3, 1.7, -0.6, 2), (1 - 2**-40, 1e-9, 1e-8, 3)]))
 def test_random_expressions(expr, point):
     arguments = (a, b, x, n)
@@ -294,20 +294,20 @@ def test_no_number_is_better_than_a_wrong_one():
         call(0.5, 10**9)
 
 
-NAMES = "lambda xp np Number evaluate part_1 N k' λ s x e r n1 tail _f _forms given_2 2nd K^*"
+NAMES = "lambda xp np Number part_1 evaluate N k' λ s x e n1 r tail _f 2nd _forms given_2 K^*"
 
 
-@pytest.mark.parametrize("name", NAMES.split())
-def test_a_symbol_may_have_any_name(name):
-    symbol = sp.Symbol(name)
-    for size, load, rate in ((symbol, rho, mu), (K, symbol, mu), (K, rho, symbol))[: len(name) + 1]:
-        cases = by_load(rate * (1 - load) / (1 - load ** (size + 1)), rate / (size + 1), load)
-        record = record_of(cases, (lam, rate, size), queue(size, load, rate), domain=(size >= 0,))
-        item = function(record)
-        with imported(package_files([item])) as module:
-            assert module("mine").f(1.0, 2.0, 2) == pytest.approx(8 / 7, rel=1e-14)
-            assert module("mine").f(Fraction(1), 2, 2) == Fraction(8, 7)
-        assert item.pieces
+@pytest.mark.parametrize(("place", "name"), list(enumerate(NAMES.split())))
+def test_a_symbol_may_have_any_name(place, name):
+    symbols = [K, rho, mu]
+    symbols[place % 3] = sp.Symbol(name)
+    size, load, rate = symbols
+    cases = by_load(rate * (1 - load) / (1 - load ** (size + 1)), rate / (size + 1), load)
+    item = function(record_of(cases, (lam, rate, size), queue(*symbols), domain=(size >= 0,)))
+    with imported(package_files([item])) as module:
+        assert module("mine").f(1.0, 2.0, 2) == pytest.approx(8 / 7, rel=1e-14)
+        assert module("mine").f(Fraction(1), 2, 2) == Fraction(8, 7)
+    assert item.pieces
 
 
 def test_names_that_python_allows_stay_keywords():

@@ -224,8 +224,8 @@ def test_an_ordinary_integral_and_a_negative_base_are_verified_and_typeset():
 
 
 def test_what_cannot_be_typeset_is_named():
-    record = pair(sp.log(a), same_as("", sp.log(a)), Reference("", lambda at: math.log(at[a])))
-    with pytest.raises(InputError, match=r"cannot typeset log\(a\)"):
+    record = pair(sp.erf(a), same_as("", sp.erf(a)), Reference("", lambda at: math.erf(at[a])))
+    with pytest.raises(InputError, match=r"cannot typeset or code erf\(a\)"):
         record._repr_markdown_()
 
 

@@ -294,7 +294,7 @@ def test_no_number_is_better_than_a_wrong_one():
         call(0.5, 10**9)
 
 
-NAMES = "lambda xp np Number part_1 evaluate N k' λ s x e n1 r tail _f 2nd _forms given_2 K^*"
+NAMES = "lambda xp np require Number part_1 evaluate N k' λ s x e n1 r tail _f 2nd given_2 K^*"
 
 
 @pytest.mark.parametrize(("place", "name"), list(enumerate(NAMES.split())))

@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 import sympy as sp
 
 # What the body of a generated function refers to.
-_TAKEN = re.compile(r"xp|evaluate|part_\d+")
+_TAKEN = re.compile(r"xp|evaluate|require|part_\d+")
 _SPELLED = {"'": "_prime", "′": "_prime", "*": "_star"}
 
 

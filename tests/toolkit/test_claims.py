@@ -226,3 +226,8 @@ PIECES = [
 def test_any_text_gets_a_verdict_or_a_clear_error(pieces, latex):
     with contextlib.suppress(InputError):
         assert "read as: " in check(BLOCKING, "".join(pieces), latex=latex).text
+
+
+def test_a_condition_cannot_make_a_huge_factorial():
+    with pytest.raises(InputError, match="a factorial or an exponent exceeds"):
+        check("mg1.mean_idle_period", "(1/lam)!, lam = 1/1000000")

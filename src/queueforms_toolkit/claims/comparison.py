@@ -57,11 +57,13 @@ class Comparison:
             return False
 
     def _require_small_powers(self) -> None:
-        """A condition such as K = 1000 would put its number into an exponent."""
-        exponents = {p.exp for side in (self.claim.expr, self.derived) for p in side.atoms(sp.Pow)}
+        """A condition such as K = 1000 would put its number into an exponent or a factorial."""
+        both = sp.Tuple(self.claim.expr, self.derived)
+        factorials = both.atoms(sp.gamma, sp.factorial, sp.binomial, sp.RisingFactorial)
+        exponents = {p.exp for p in both.atoms(sp.Pow)} | {a for f in factorials for a in f.args}
         for exponent in (self.space.reduced(e, self.where) for e in exponents if e.free_symbols):
             if any(max(abs(n.p), n.q) > limits.MAX_DEGREE for n in exponent.atoms(sp.Rational)):
-                raise InputError(f"under these conditions an exponent exceeds {limits.MAX_DEGREE}")
+                raise InputError(f"under these conditions a factorial or an exponent exceeds {limits.MAX_DEGREE}")
 
     def _radicands(self) -> list[sp.Expr]:
         return [base for base, power in self.claim.radicands if not self.space.is_whole(power)]
@@ -82,7 +84,7 @@ class Comparison:
         for base in self._radicands():
             for point in self._points(base, -1):
                 place = f" at {point.describe(base)}" if base.free_symbols else ""
-                yield f"it takes a root of {base}, which is negative{place}"
+                yield f"it takes a root or logarithm of {base}, which is negative{place}"
 
     def _known_nonnegative(self, base: sp.Expr) -> bool:
         ours = self.space.reduced(self.derived).atoms(sp.Pow) | self.derived.atoms(sp.Pow)

@@ -4,6 +4,8 @@ import os
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
+import sympy as sp
+
 from ..emit.latex.documents import COMMON_SECTIONS
 from ..emit.python.package import PACKAGE, module_name
 from ..errors import InputError
@@ -72,7 +74,8 @@ def own_folders(records: Sequence[Record], package: str | None) -> Folders:
 
 def remark_on_functions(records: Sequence[Record], progress: Progress) -> None:
     for record in records:
-        if not record.arguments and record.symbols:
+        codable = not any(case.expr.has(sp.Sum, sp.Integral) for case in record.cases)
+        if codable and record.symbols and not record.arguments:
             names = ", ".join(map(str, record.symbols)) + "," * (len(record.symbols) == 1)
             progress(
                 f"note: {record.id} is only printed; for a Python function, "

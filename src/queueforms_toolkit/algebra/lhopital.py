@@ -1,17 +1,18 @@
 """L'Hôpital's rule, applied to truncated Taylor series so that differentiating is cheap."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 
 import sympy as sp
 
+from .limits import arguments, steps
+from .limits.errors import LimitError as LimitError
+from .limits.printing import Names
+from .limits.rule import Working
+from .limits.sides import Solution, solve
+from .limits.transforms import Moments, Transforms
 from .rational import RationalFunction, is_zero, normal
 from .series import Series
-
-_LONGEST = 32
-
-
-class LimitError(ValueError):
-    """The rule does not apply, or does not lead to a finite limit."""
 
 
 @dataclass(frozen=True)
@@ -19,6 +20,9 @@ class Limit:
     """`values[n]` holds the numerator and the denominator at the point after n applications."""
 
     values: tuple[tuple[sp.Expr, sp.Expr], ...]
+    _value: sp.Expr | None = field(default=None, repr=False)
+    _solution: Solution | None = field(default=None, repr=False, compare=False)
+    _names: Names = field(default_factory=dict, repr=False, compare=False)
 
     @property
     def applications(self) -> int:
@@ -27,7 +31,35 @@ class Limit:
     @property
     def value(self) -> sp.Expr:
         top, bottom = self.values[-1]
-        return normal(top / bottom)
+        return normal(top / bottom) if self._value is None else self._value
+
+    @property
+    def side(self) -> str | None:
+        """For a finite point, "+" if it was approached only from above, and "-" from below."""
+        solution = self._solved()
+        sides = sum(working.side for working in solution.workings)
+        return None if solution.point.is_infinite else {1: "+", 0: None, -1: "-"}[sides]
+
+    @property
+    def assumptions(self) -> tuple[sp.Basic, ...]:
+        """What `limit` had to assume of the symbols, beyond what it was told."""
+        return self._solved().assumed
+
+    @property
+    def steps(self) -> tuple[str, ...]:
+        """The proof in sentences with $...$ mathematics, for `Proof.of(value, *steps, ...)`."""
+        return steps.steps(self._solved(), self._names)
+
+    def latex(self, names: Names | None = None) -> str:
+        """The chain of applications, as mathematics without delimiters."""
+        return steps.chain(self._solved(), {**self._names, **arguments.names_of(names or {})})
+
+    def _solved(self) -> Solution:
+        """Of two series, only the values are known."""
+        if self._solution is not None:
+            return self._solution
+        working = Working(0, self.value, (self.values[0],), self.values)
+        return Solution(None, sp.Symbol("s"), sp.S.Zero, (working,))
 
 
 def lhopital(numerator: Series, denominator: Series) -> Limit:
@@ -64,15 +96,32 @@ def limit_at_infinity(expr: sp.Expr, n: sp.Symbol, decaying: sp.Expr) -> sp.Expr
     return (top / bottom).expr if top_growth == bottom_growth else sp.Integer(0)
 
 
-def limit(expr: sp.Expr, variable: sp.Symbol, point: sp.Expr) -> Limit:
-    """The limit of a quotient that is 0/0 at `variable = point`."""
-    fraction = RationalFunction.of(expr)
+def limit(
+    expr: sp.Expr,
+    variable: sp.Symbol,
+    point: sp.Expr,
+    *,
+    side: str | None = None,
+    moments: Moments | None = None,
+    assume: sp.Basic | Iterable[sp.Basic] = (),
+    names: Names | None = None,
+) -> Limit:
+    """The limit as the variable approaches a point, which may be symbolic, `oo` or `-oo`.
 
-    def expansion(part: RationalFunction, order: int) -> Series:
-        return Series.of(part.expanded, {variable: Series.variable(order) + point})
-
-    # The first nonzero derivative of the denominator says how long the series must be.
-    order = 2
-    while not (bottom := expansion(fraction.denominator, order)).terms and order < _LONGEST:
-        order += 3
-    return lhopital(expansion(fraction.numerator, int(bottom.valuation) + 1), bottom)
+    The rule is applied to the quotient as written. `side` is "+" or "-"; by default the limit is
+    taken from each side on which the expression is real. `moments` maps an undefined transform to
+    its first moments, `assume` holds inequalities between the other symbols, and `names` gives the
+    LaTeX of symbols for the steps. What cannot be found for certain raises `LimitError`.
+    """
+    point, printed = arguments.point_of(point, variable), arguments.names_of(names or {})
+    sides, facts = arguments.sides_of(side, variable, point), arguments.facts_of(assume, variable)
+    transforms = Transforms(arguments.moments_of(moments or {}, variable))
+    try:
+        expr = transforms.marked(arguments.exact(expr, "the expression"))
+        solution = solve(expr, variable, transforms.marked(point), sides, facts, transforms)
+    except RecursionError:
+        raise LimitError("the expression is nested too deeply") from None
+    working, unmarked = solution.workings[0], transforms.unmarked
+    values = tuple((unmarked(top), unmarked(bottom)) for top, bottom in working.values)
+    solution = replace(solution, assumed=tuple(map(unmarked, solution.assumed)))
+    return Limit(values, unmarked(working.value), solution, printed)

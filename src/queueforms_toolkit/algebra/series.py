@@ -4,10 +4,14 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache, reduce
 from operator import add, mul
+from typing import Any, TypeAlias
 
 import sympy as sp
 
 from .rational import Operand, RationalFunction
+
+# A whole number. Sums, products and substitution take any that can be added and compared.
+Power: TypeAlias = Any
 
 _ZERO = RationalFunction.of(0)
 
@@ -19,7 +23,7 @@ class SeriesError(ValueError):
 class Series:
     """The sum of terms[n] * s**n, with an error of order s**order."""
 
-    def __init__(self, terms: Mapping[int, Operand], order: float = math.inf) -> None:
+    def __init__(self, terms: Mapping[Power, Operand], order: Power = math.inf) -> None:
         converted = {n: RationalFunction.of(terms[n]) for n in sorted(terms) if n < order}
         self.terms = {n: term for n, term in converted.items() if term}
         self.order = order
@@ -61,13 +65,19 @@ class Series:
     def derivative(self) -> "Series":
         return Series({n - 1: term * n for n, term in self.terms.items()}, self.order - 1)
 
-    def substituted_into(self, coefficients: Sequence[Operand]) -> "Series":
+    def shortened(self, length: int) -> "Series":
+        """Its first `length` terms."""
+        return Series(self.terms, list(self.terms)[length]) if len(self.terms) > length else self
+
+    def substituted_into(
+        self, coefficients: Sequence[Operand], times: Callable[["Series", "Series"], "Series"] = mul
+    ) -> "Series":
         """f(self), from the leading Taylor coefficients of f at zero."""
-        if self.valuation < 1:
+        if self.valuation <= 0:
             raise SeriesError("only a series that vanishes at zero can be substituted")
         result = Series({}, 0)
         for coefficient in reversed(coefficients):
-            result = result * self + coefficient
+            result = times(result, self) + coefficient
         return result
 
     def exp(self) -> "Series":

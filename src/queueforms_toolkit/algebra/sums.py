@@ -1,39 +1,49 @@
 """Closed sums and first-order recurrences for terms of the form k**p * ratio**k."""
 
+from dataclasses import dataclass
 from functools import cache
+from itertools import combinations
 from math import comb
 
 import sympy as sp
 
-from .rational import RationalFunction
+from ..errors import InputError
+from .limits.errors import Undecided, quoted
+from .limits.signs import Signs
+from .rational import RationalFunction, is_zero
 
 _k = sp.Symbol("_index")
+
+
+@dataclass
+class _Geometric:
+    """A polynomial in k, by degree, times `power`, which is ratio**k."""
+
+    ratio: sp.Expr
+    power: sp.Expr
+    polynomial: dict[int, RationalFunction]
 
 
 def summation(summand: sp.Expr, k: sp.Symbol, first: sp.Expr, last: sp.Expr) -> sp.Expr:
     """The sum over k from `first` to `last`, for symbolic limits.
 
-    If `last` is infinite, the caller vouches that each symbolic ratio is below one in size.
+    If `last` is infinite, the caller vouches that each symbolic ratio is below one in size. A ratio
+    that cannot be is refused.
     """
-    function = RationalFunction.of(summand)
-    powers = [atom for atom in function.atoms if atom != k and atom.has(k)]
-    if any(atom.as_base_exp()[1] != k or atom.as_base_exp()[0].has(k) for atom in powers):
-        raise ValueError(f"cannot sum {summand} over {k}: it is not made of {k}**p * ratio**{k}")
-    (shift, *others) = function.denominator.collect(k, *powers)
-    if others or shift[0]:
-        raise ValueError(f"cannot sum {summand} over {k}: the index is in a denominator")
-    for atom, exponent in zip(powers, shift[1:], strict=True):
-        function *= atom**exponent
+    if first in (sp.oo, -sp.oo) or last == -sp.oo:
+        raise InputError(f"cannot sum from {first} to {last}: only the upper limit may be oo")
+    parts = _geometric_parts(summand, k)
+    if last == sp.oo and (reason := _divergence([part.ratio for part in parts])):
+        raise InputError(f"the sum of {quoted(summand)} over {k} {reason}")
+
+    def primitive(part: _Geometric, degree: int, at: sp.Expr) -> sp.Expr:
+        return _antidifference(degree, part.ratio).subs(_k, at) * part.power.subs(k, at)
 
     total = RationalFunction.of(0)
-    for (degree, *exponents), coefficient in function.collect(k, *powers).items():
-        pairs = zip(powers, exponents, shift[1:], strict=True)
-        ratio = sp.Mul(*(atom.as_base_exp()[0] ** (up - down) for atom, up, down in pairs))
-        primitive = _antidifference(degree, ratio)
-        if last == sp.oo and ratio.is_number and abs(ratio) >= 1:
-            raise ValueError(f"the sum of {summand} over {k} diverges")
-        beyond = 0 if last == sp.oo else primitive.subs(_k, last + 1)
-        total += coefficient * (beyond - primitive.subs(_k, first))
+    for part in parts:
+        for degree, coefficient in part.polynomial.items():
+            beyond = 0 if last == sp.oo else primitive(part, degree, last + 1)
+            total += coefficient * (beyond - primitive(part, degree, first))
     return total.expr
 
 
@@ -48,13 +58,76 @@ def solve_recurrence(
     return value * ratio ** (k - start) + summation(carried, earlier, start, k - 1)
 
 
+def _geometric_parts(summand: sp.Expr, k: sp.Symbol) -> list[_Geometric]:
+    """The summand as a sum with one part for each ratio."""
+    function, refusal = RationalFunction.of(summand), "cannot sum {} over {}: {}".format
+    powers = [atom for atom in function.atoms if atom != k and atom.has(k)]
+    steps = [(base, exponent / k) for base, exponent in (atom.as_base_exp() for atom in powers)]
+    if sp.Tuple(*steps).has(k):
+        raise InputError(refusal(quoted(summand), k, f"it is not made of {k}**p * ratio**{k}"))
+    (shift, *others) = function.denominator.collect(k, *powers)
+    if others or shift[0]:
+        raise InputError(refusal(quoted(summand), k, "the index is in a denominator"))
+    for atom, exponent in zip(powers, shift[1:], strict=True):
+        function *= atom**exponent
+
+    parts: list[_Geometric] = []
+    for (degree, *exponents), coefficient in function.collect(k, *powers).items():
+        counts = zip(steps, exponents, shift[1:], strict=True)
+        factors = [(base, step * (up - down)) for (base, step), up, down in counts]
+        ratio = sp.Mul(*(base**step for base, step in factors))
+        power = sp.Mul(*(base ** (step * k) for base, step in factors))
+        if _is_one(ratio):
+            ratio = power = sp.S.One
+        # 4**k and 2**(2*k) are different atoms with one ratio, and their terms may cancel.
+        part = next((part for part in parts if is_zero(part.ratio - ratio)), None)
+        if part is None:
+            parts.append(part := _Geometric(ratio, power, {}))
+        part.polynomial[degree] = coefficient + part.polynomial.get(degree, 0)
+    return [part for part in parts if any(part.polynomial.values())]
+
+
+@cache
+def _is_one(ratio: sp.Expr) -> bool:
+    try:
+        return Signs(()).vanishes(RationalFunction.of(ratio - 1))
+    except Undecided as error:
+        if ratio.is_number:
+            raise InputError(f"cannot sum with the ratio {quoted(ratio)}: {error}") from None
+        return False
+
+
+def _divergence(ratios: list[sp.Expr]) -> str | None:
+    for ratio in ratios:
+        if _is_never_small(ratio):
+            return f"diverges: the ratio {quoted(ratio)} is not below one in size"
+    for a, b in combinations(ratios, 2):
+        if _is_never_small(a * b):
+            return f"diverges: the ratios {quoted(a)} and {quoted(b)} are not both below one"
+    return None
+
+
+@cache
+def _is_never_small(ratio: sp.Expr) -> bool:
+    """Whether its size is at least one for all real values that its symbols may take."""
+    signs = Signs(())
+    if ratio.is_number:
+        try:
+            return signs.sign(RationalFunction.of(abs(ratio) - 1)) >= 0
+        except Undecided as error:
+            raise InputError(f"cannot sum with the ratio {quoted(ratio)}: {error}") from None
+    top, bottom = ratio.as_numer_denom()
+    measures = (abs(ratio) - 1, sp.expand(top**2 - bottom**2), sp.expand_log(sp.log(abs(ratio))))
+    return any(map(signs.is_nonnegative, measures))
+
+
 @cache
 def _antidifference(degree: int, ratio: sp.Expr) -> sp.Expr:
-    """F with F(k + 1) - F(k) = k**degree * ratio**k.
+    """P, where F(k) = P(k) * ratio**k has F(k + 1) - F(k) = k**degree * ratio**k.
 
     Differencing k**n * ratio**k gives the wanted term plus lower ones, which recursion removes.
     """
     n = degree + 1 if ratio == 1 else degree
     leading = n if ratio == 1 else ratio - 1
     lower = sum(comb(n, p) * _antidifference(p, ratio) for p in range(degree))
-    return (_k**n * ratio**_k - ratio * lower) / leading
+    return (_k**n - ratio * lower) / leading

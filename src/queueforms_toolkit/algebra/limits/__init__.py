@@ -1,0 +1,1 @@
+"""What `limit` is made of: `approach` finds the value, `rule` the proof, and `steps` the words."""

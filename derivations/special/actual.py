@@ -1,7 +1,7 @@
 """A law at given parameters, in numbers and with the mean one: what the references are run on."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache, cached_property
 from itertools import count
 from math import factorial
@@ -12,7 +12,7 @@ from queueforms_toolkit.verification.precise import Real, lambdified, mp, real
 from queueforms_toolkit.verification.transforms import of_masses, rough
 
 from ..laws.families import x
-from ..service import MOMENTS, Law
+from ..service import Law
 
 _STEP = rough.mpf(1) / 64
 # So little that a tail tilted by the decay root is still covered.
@@ -29,16 +29,17 @@ class Actual:
     name: str
     moments: tuple[sp.Rational, ...]
     transform: sp.Expr | None
-    density: sp.Expr | None
     support: tuple[sp.Expr, sp.Expr]
+    # It is in floats, and the rest tells the laws apart.
+    density: sp.Expr | None = field(compare=False)
 
     def moment(self, order: int) -> sp.Expr:
         return (sp.S.One, *self.moments)[order] if order <= len(self.moments) else sp.oo
 
     @cached_property
-    def law(self) -> Law:
+    def law(self) -> "GivenLaw":
         numeric = self._by_quadrature if self.transform is None else self._closed
-        return Law(numeric, self.moment, self.name)
+        return GivenLaw(numeric, self.moment, self.name, shape=self)
 
     @cached_property
     def _compiled(self) -> Callable[..., Real]:
@@ -72,6 +73,11 @@ class Actual:
     @cached_property
     def pdf(self) -> Callable[..., Real]:
         return lambdified(x, self.density, rough)
+
+
+@dataclass(frozen=True)
+class GivenLaw(Law):
+    shape: Actual = field(kw_only=True)
 
 
 @cache
@@ -115,17 +121,14 @@ def actual(
     support: tuple[sp.Expr, ...],
 ) -> Actual:
     """From expressions for any mean. Laws of one shape are one object, and share their results."""
-    mean = moments[0]
-    scaled = Actual(
-        name,
-        tuple(g / mean**n for n, g in enumerate(moments[: len(MOMENTS)], 1)),
-        None if transform is None else transform.subs(x, x / mean),
-        None
-        if density is None
-        else (mean * density.subs(x, sp.Float(mean, 60) * x)).evalf(rough.dps),
-        (support[0] / mean, support[1] / mean),
-    )
-    return _SHAPES.setdefault((name, scaled.moments, scaled.transform, scaled.support), scaled)
+    mean, (low, high) = moments[0], support
+    if density is not None:
+        density = (mean * density.subs(x, sp.Float(mean, 60) * x)).evalf(rough.dps)
+    scaled = tuple(g / mean**n for n, g in enumerate(moments, 1))
+    transform = None if transform is None else transform.subs(x, x / mean)
+    return _first_of(Actual(name, scaled, transform, (low / mean, high / mean), density))
 
 
-_SHAPES: dict[object, Actual] = {}
+@cache
+def _first_of(equals: Actual) -> Actual:
+    return equals

@@ -11,13 +11,16 @@ from queueforms_toolkit.proofs.service import NotForThisLaw
 
 from ..laws.families import ServiceTime, x
 from ..service import MOMENTS, SPREAD_OUT_LAWS, c, gamma
-from ..theorems import DOMINANT_POLE
+from ..theorems import BROWN_SOLOMON, DOMINANT_POLE, RENEWAL_VARIANCE, SMITH
 
 _CYCLE_ORDERS = {"x2": 2, "x3": 3, "n21": 2}
 _ORDERS = {c: 2, gamma: 3, **{g: k for k, g in enumerate(MOMENTS, 1)}}
 _ORDERS |= {sp.Symbol(name): order for name, order in _CYCLE_ORDERS.items()}
-# Limits of quantities that need a third moment, which has cancelled.
-_HIDDEN_ORDERS = {"mg1.L_e_heavy_traffic": 3, "mg1.L_0_heavy_traffic": 3}
+# These need a moment that may have cancelled out of what rests on them.
+_HIDDEN_ORDERS = {
+    **dict.fromkeys((SMITH, BROWN_SOLOMON, "mg1.L_e_heavy_traffic", "mg1.L_0_heavy_traffic"), 3),
+    RENEWAL_VARIANCE: 2,
+}
 
 
 def needs(record: Any, law: ServiceTime) -> list[sp.Basic]:
@@ -37,13 +40,14 @@ def needs(record: Any, law: ServiceTime) -> list[sp.Basic]:
 
 
 def highest_moment(record: Any) -> int:
-    """Among its symbols, those of its steps and the arguments of its function."""
+    """Among its symbols, its steps, its function's arguments and its theorems."""
     shown = [form for case in record.cases for form in (case.expr, case.condition)]
     shown += [step.expr for step in record.steps if step.expr is not None]
     used = sp.Tuple(*shown, *record.domain, *record.arguments).free_symbols
     for symbol in used & record.model.coordinates.keys() - _ORDERS.keys():
         used |= record.model.coordinates[symbol].free_symbols
-    hidden = (_HIDDEN_ORDERS.get(name, 1) for name in (record.id, *record.basis.formulas))
+    sources = (record.id, *record.basis.formulas, *record.basis.theorems)
+    hidden = (_HIDDEN_ORDERS.get(source, 1) for source in sources)
     return max(*hidden, *(_ORDERS.get(symbol, 1) for symbol in used), 1)
 
 

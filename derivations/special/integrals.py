@@ -6,7 +6,7 @@ from queueforms_toolkit.algebra import normal
 from queueforms_toolkit.proofs.service import Piece
 
 from ..laws.families import ServiceTime, x
-from .setting import HIGHEST_POWER
+from .images import HIGHEST_POWER
 
 
 def beyond(law: ServiceTime, function: sp.Expr, start: sp.Expr) -> list[Piece] | None:

@@ -1,117 +1,34 @@
-"""One law in a model with a general service time: its moments and its transform."""
+"""A model's `service`: the laws that it offers, and each of them as the toolkit asks for it."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import Any
 
 import sympy as sp
 
 from queueforms_toolkit import InputError, Sample
 from queueforms_toolkit.algebra import normal
 from queueforms_toolkit.proofs.model import Point
-from queueforms_toolkit.proofs.service import Piece, Values
+from queueforms_toolkit.proofs.service import Values
 from queueforms_toolkit.verification.precise import Real, real
 from queueforms_toolkit.verification.transforms import rough
 from queueforms_toolkit.verification.values import evaluate
 
 from ..laws import n as order_of_moment
 from ..laws.families import FAMILIES, Family, x
-from ..service import DEFINITIONS, MOMENTS, G, c, g1, gamma, mu, s
+from ..service import MOMENTS, G, c, g1, gamma, s
 from . import hypotheses
 from .actual import Actual, actual
+from .images import CENTRAL, Images, third
 
-# The third central moment over the cubed mean, which a constant has although it has no skewness.
-third = sp.Symbol("_third")
 # Beyond this, numbers that shape a law make its density too costly to integrate.
 LARGEST_SHAPE = 1000
-# A transform with a higher power keeps its symbol, since the algebra would multiply it out.
-HIGHEST_POWER = 12
-_CENTRAL = {c: c**2, gamma: gamma * c**3}
 _SHAPES = ("k", "scv", "shape")
 
 
-class InModel:
-    """The `Setting` that the models share. Each adds what follows for its own symbols."""
-
-    symbols: ClassVar[tuple[sp.Symbol, ...]] = (mu, gamma, c, *MOMENTS, s, G)
-
-    def __init__(self, family: Family, values: Values) -> None:
-        _require_moderate(values)
-        self.values, self.law = values, family.law(1 / mu, **values)
-        self.conditions = self.law.conditions
-        # With no law there may be no mean either, and the toolkit asks for nothing more.
-        self.mean = sp.nan if sp.false in self.conditions else normal(self.law.mean)
-
-    @cached_property
-    def rates(self) -> Point:
-        return {g1: self.mean, mu: 1 / self.mean}
-
-    @cached_property
-    def rules(self) -> dict[sp.Symbol, Callable[[], Any]]:
-        """For each symbol, its image: an expression, several pieces, or None if it stays."""
-        return {
-            **self.own_rules(),
-            G: lambda: self.transform(s),
-            gamma: lambda: third / c**3 if self.has_moment(3) else None,
-            c: lambda: self.has_moment(2) and sp.sqrt(self._in_moments(DEFINITIONS[c] ** 2)),
-            third: lambda: self._in_moments(DEFINITIONS[gamma] * c**3),
-            **{g: self._moment_rule(k) for k, g in enumerate(MOMENTS[1:], 2)},
-        }
-
-    def own_rules(self) -> dict[sp.Symbol, Callable[[], Any]]:
-        return {}
-
-    @property
-    def determined(self) -> Sequence[sp.Symbol]:
-        return [*self.rules, *self.rates]
-
-    def image(self, part: sp.Expr) -> Sequence[Piece]:
-        found = self.rules[part]() if part in self.rules else self.rates.get(part)
-        return [Piece(found)] if isinstance(found, sp.Expr) else found or []
-
-    def displayed(self, symbol: sp.Symbol) -> sp.Expr:
-        return _CENTRAL.get(symbol, symbol)
-
-    def equation(self, symbol: sp.Symbol) -> Piece | None:
-        return None
-
-    def has_moment(self, order: int) -> bool:
-        return bool(self.law.finite(order) != sp.false)
-
-    def _moment_rule(self, order: int) -> Callable[[], sp.Expr | None]:
-        return lambda: self.law.moment(order) if self.has_moment(order) else None
-
-    def _in_moments(self, expr: sp.Expr) -> sp.Expr:
-        used = {g: self.law.moment(k) for k, g in enumerate(MOMENTS, 1) if expr.has(g)}
-        return normal(expr.xreplace(used))
-
-    def transform(self, at: sp.Expr) -> sp.Expr | None:
-        """G*(at), if it is elementary and of moderate size."""
-        found = self.law.transform(x)
-        powers = () if found is None else (p.exp for p in found.atoms(sp.Pow) if p.has(x))
-        if found is None or any(k.is_Rational and abs(k.p) > HIGHEST_POWER for k in powers):
-            return None
-        return found.subs(x, at)
-
-    def falls(self, at: sp.Expr, value: sp.Expr | None = None) -> sp.Expr | None:
-        """Minus the derivative of G* at a point; at a root, through its `value` there."""
-        if (found := self.law.transform(x)) is None:
-            return None
-        if value is not None and found.subs(x, 0).has(sp.nan):
-            # The uniform law's is long, and is 0/0 where the root is one.
-            return None
-        if value is not None and not found.is_Add:
-            return value * normal(-found.diff(x) / found).subs(x, at)
-        return None if self.transform(x) is None else -found.diff(x).subs(x, at)
-
-    def other_root(self, rate: sp.Expr) -> sp.Expr | None:
-        """The root beside 1 of z = G*(rate (1 - z)), if the equation is only quadratic."""
-        found = self.transform(rate * (1 - x))
-        if found is None or not found.is_rational_function(x):
-            return None
-        deflated = sp.Poly(sp.numer(normal((found - x) / (1 - x))), x)
-        return normal(-deflated.nth(0) / deflated.nth(1)) if deflated.degree() == 1 else None
+class InModel(Images):
+    """The `Setting` that the models share: the images, the hypotheses, and the law in numbers."""
 
     def needs(self, record: Any) -> Sequence[sp.Basic]:
         # Even a formula that holds only the mean rests on the law's moments.
@@ -139,22 +56,20 @@ class InModel:
         return moments, law.transform(x), law.density, law.support
 
     def example(self, parameters: Point) -> Any:
-        shape = self.actual(parameters)
-        _ACTUAL[shape.law] = shape
-        return shape.law
+        return self.actual(parameters).law
 
     def suits(self, examples: Sequence[Any], point: Sample) -> bool:
         """The references take differences in steps of 1e-11, which the moments must allow."""
         if examples and not any(same_law(point.example, example) for example in examples):
             return False
-        shape, mean = _ACTUAL[point.example], point[g1]
+        shape, mean = point.example.shape, point[g1]
         if shape.transform is None and (len(shape.moments) < 2 or mean > 10):
             return False
         growth = shape.moments[-1] / shape.moments[:3][-1]
         return bool(growth * max(mean, 1) ** 3 < 10**9 and mean > 1e-6)
 
     def measured(self, expr: sp.Expr, point: Sample) -> Any:
-        shape, mean = _ACTUAL[point.example], real(point[g1])
+        shape, mean = point.example.shape, real(point[g1])
 
         def central(order: int) -> Real:
             return shape.mean_of(lambda time: (time - 1) ** order)
@@ -162,7 +77,7 @@ class InModel:
         if expr in MOMENTS:
             order = MOMENTS.index(expr) + 1
             return shape.mean_of(lambda time: (mean * time) ** order)
-        if expr in _CENTRAL.values():
+        if expr in CENTRAL.values():
             return central(int(sp.degree(expr, c)))
         if expr == G:
             return self.discounted(point, s)
@@ -174,14 +89,7 @@ class InModel:
     def discounted(self, point: Sample, rate: sp.Expr) -> Real:
         """The transform at this rate, by quadrature."""
         scaled = real((rate * g1).xreplace(point.of(rate, g1)))
-        shape = _ACTUAL[point.example]
-        if shape.transform is not None and scaled * real(shape.support[0] + 1) > 30:
-            # Too far out for the nodes, which follow the bulk of the law.
-            return shape.law.transform(scaled)
-        return shape.mean_of(lambda time: rough.exp(-scaled * time))
-
-
-_ACTUAL: dict[Any, Actual] = {}
+        return point.example.shape.mean_of(lambda time: rough.exp(-scaled * time))
 
 
 def same_law(first: Any, second: Any) -> bool:
@@ -216,6 +124,7 @@ class Laws:
         return self.kind.symbols
 
     def setting(self, law: str, values: Values) -> InModel:
+        _require_moderate(values)
         return self.kind(FAMILIES[law], values)
 
     def rule(self, law: str) -> str:

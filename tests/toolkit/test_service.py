@@ -30,7 +30,7 @@ from queueforms_toolkit import (
 )
 from queueforms_toolkit.rewrite.service import NotForThisLaw, has_service, with_service
 
-rho, mu, k, a, m, nu, s, z, B, i = sp.symbols("rho mu k a m nu s z B i")
+rho, mu, k, a, m, nu, s, z, j = sp.symbols("rho mu k alpha m nu s z j")
 R = sp.Rational
 
 
@@ -69,12 +69,13 @@ def test_the_wait_of_md1_reads_as_in_a_textbook():
         ("exponential", {"rate": "nu"}, 2 / nu**2, 1 / nu),
         ("erlang", {"k": "k"}, (k + 1) / (k * mu**2), 1 / mu),
         ("erlang", {"k": 3, "mean": "1/ν"}, 4 / (3 * nu**2), 1 / nu),
+        ("erlang", {"k": "j - 1"}, j / ((j - 1) * mu**2), 1 / mu),
         ("gamma", {"scv": c**2, "mean": 1 / mu}, (1 + c**2) / mu**2, 1 / mu),
         ("gamma", {"scv": 0.1, "mean": "0.25"}, R(11, 160), R(1, 4)),
         ("uniform", {"low": 0}, 4 / (3 * mu**2), 1 / mu),
         ("uniform", {"low": 1, "high": Fraction(3)}, R(13, 3), 2),
         ("hyperexponential", {"probabilities": "1/4", "rates": "1,1/2"}, R(13, 2), R(7, 4)),
-        ("pareto", {"shape": "a", "mean": "m"}, m**2 * (a - 1) ** 2 / (a * (a - 2)), m),
+        ("pareto", {"shape": "α", "mean": "m"}, m**2 * (a - 1) ** 2 / (a * (a - 2)), m),
     ],
 )
 def test_the_wait_is_that_of_pollaczek_and_khinchine(law, parameters, second_moment, mean):
@@ -129,7 +130,7 @@ def test_a_bounded_law_splits_the_cases_at_its_end():
 
 
 def test_pareto_carries_the_shape_that_its_moments_need():
-    assert wait("pareto", shape="a", mean="m").domain == (rho < 1, a > 2)
+    assert wait("pareto", shape="α", mean="m").domain == (rho < 1, a > 2)
 
 
 @pytest.mark.parametrize(
@@ -138,9 +139,10 @@ def test_pareto_carries_the_shape_that_its_moments_need():
         ("renewal.ordinary_intercept", "deterministic", {}, "spread out"),
         ("mg1.mean_waiting_time", "pareto", {"shape": 2}, "order 2, which is infinite"),
         ("mg1.L_e_heavy_traffic", "pareto", {"shape": 2}, "order 3, which is infinite"),
+        ("renewal.reward_delay_shift", "pareto", {"shape": 2.5}, "order 3"),
         ("mg1k.subsequent_hit_weight", "lognormal", {"scv": 2}, "heavy tail"),
         ("mg1k.exponential_root", "deterministic", {}, "certain laws only"),
-        ("mg1.mean_waiting_time", "erlang", {"k": "W_q"}, "letter of W_q"),
+        ("mg1.mean_waiting_time", "erlang", {"k": "W_q"}, "left side has the letter of W_q"),
     ],
 )
 def test_a_hypothesis_that_fails_is_named(formula_id, law, parameters, reason):
@@ -170,6 +172,7 @@ def test_a_hypothesis_that_fails_is_named(formula_id, law, parameters, reason):
         ("exponential", {"mean": "2/mu"}, "another meaning"),
         ("exponential", {"rate": "lambda"}, "another meaning"),
         ("exponential", {"rate": 1, "mean": 1}, "not both"),
+        ("exponential", {"mean": "1e12"}, "another unit of time"),
         ("exponential", {"mean": "1/0"}, "divides by zero"),
         ("pareto", {"shape": 1}, "shape > 1"),
         ("uniform", {"low": 2, "high": 2}, "low < high"),
@@ -202,7 +205,7 @@ def test_the_checks_can_be_run_again_and_can_fail():
     *_, own_reference = record.evidence
     with pytest.raises(VerificationError, match=r"numeric check is refuted \(mpmath"):
         verify(replace(record, cases=(wrong,), evidence=(same_as("", wrong.expr), own_reference)))
-    heavy = wait("pareto", shape="a", mean="m")
+    heavy = wait("pareto", shape="α", mean="m")
     with pytest.raises(VerificationError):
         verify(replace(heavy, domain=(rho < 1, a > 1)))
 
@@ -217,6 +220,15 @@ def test_ids_tell_parameters_apart_and_equal_ones_share_a_model():
     assert wait("erlang", k="k").name == "mean_waiting_time_erlang"
     assert wait("gamma", scv=0.1, mean="0.25").name.endswith("_gamma_1over10_mean_1over4")
     assert wait("erlang", k="2.0").model is special("mg1.stationary_intercept", "erlang", k=2).model
+
+
+def test_values_are_read_in_the_names_that_the_record_has():
+    renamed = formula("mg1.mean_waiting_time").with_notation(mu="m", c="v")
+    v = sp.Symbol("v")
+    record = with_service(renamed, "gamma", scv="v^2", mean="1/m")
+    assert same(record.expr, rho * (1 + v**2) / (2 * m * (1 - rho)))
+    with pytest.raises(InputError, match="c was a symbol before"):
+        with_service(renamed, "gamma", scv="c^2")
 
 
 def test_a_formula_on_an_extended_model():

@@ -48,6 +48,10 @@ class Setting(Protocol):
         """The symbols that the mean alone fixes, such as the service rate."""
 
     @property
+    def times(self) -> Mapping[sp.Symbol, int]:
+        """The free symbols that are times (1) or rates (-1), and are tried on the law's scale."""
+
+    @property
     def determined(self) -> Sequence[sp.Symbol]:
         """The symbols that may have an image, each before those that its image holds."""
 

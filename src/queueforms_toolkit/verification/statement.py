@@ -148,6 +148,7 @@ def _of_coordinates(space: Space) -> list[str]:
     return [
         f"{symbol} is not its coordinate {image} at {point.describe(symbol, image)}"
         for symbol, image in space.model.coordinates.items()
+        if symbol in space.model.symbols and space.model.symbols[symbol].follows
         for point in tour(space, ())
         if all(part in point for part in (symbol, *image.free_symbols))
         and not close(evaluate(symbol, point), evaluate(image, point), 1e-12)

@@ -13,7 +13,7 @@ from ...proofs.prose import plain
 from ...proofs.record import AnyRecord, Record
 from ...proofs.service import NotForThisLaw
 from ...verification.frame import verified
-from ..notation import beneath_notation
+from ..notation import beneath_notation, original_symbols
 from .evidence import evidence, steps
 from .model import Special, specialised
 from .parameters import read
@@ -29,10 +29,13 @@ def has_service(record: Record) -> bool:
 
 def with_service(record: AnyRecord, law: str, /, **parameters: Any) -> AnyRecord:
     """The verified record for this law, whose parameters are numbers, names or expressions."""
-    return beneath_notation(record, lambda original: _specialised(original, law, parameters))
+    names = original_symbols(record)
+    return beneath_notation(record, lambda original: _specialised(original, law, parameters, names))
 
 
-def _specialised(record: AnyRecord, law: str, parameters: Mapping[str, Any]) -> AnyRecord:
+def _specialised(
+    record: AnyRecord, law: str, parameters: Mapping[str, Any], names: Mapping[str, sp.Symbol]
+) -> AnyRecord:
     model = record.model
     if model.law:
         raise InputError(
@@ -44,7 +47,7 @@ def _specialised(record: AnyRecord, law: str, parameters: Mapping[str, Any]) -> 
         raise InputError(
             f"{record.id} no longer has the symbol {lacking[0]}; specialise first, and then rename"
         )
-    special = specialised(model, read(model, law, parameters))
+    special = specialised(model, read(model, law, parameters, names))
     general = verified(record)
     own = replace(general.basis, direct=(record.id,), formulas=(record.id, *general.basis.formulas))
     try:

@@ -1,6 +1,6 @@
 """The checks and the steps of a specialised record."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import chain
@@ -8,12 +8,14 @@ from typing import Any
 
 import sympy as sp
 
+from ...algebra import normal
 from ...proofs.evidence import Evidence, Reference, same_as
 from ...proofs.proof import Step
 from ...proofs.record import Record
 from ...verification.points import Sample, tour
 from ...verification.values import holds
 from .model import Special
+from .names import inline
 from .substitution import Branch, Substitution
 
 AS_GENERAL = "the general formula gives the same, with what was derived for the law"
@@ -37,6 +39,7 @@ def evidence(
                 item,
                 value=partial(_in_general, special, item.value),
                 moved=item.moved and partial(_in_general, special, item.moved),
+                of=item.of if item.of is Reference.of else partial(_cancelled, item.of),
                 where=where,
                 examples=(),
             )
@@ -64,6 +67,11 @@ def _reach(
     return next(candidates, None)
 
 
+def _cancelled(of: Callable[[sp.Expr], sp.Expr], candidate: sp.Expr) -> sp.Expr:
+    """Such as one less a chance near one, whose form has changed and would now lose its digits."""
+    return normal(of(candidate))
+
+
 def _in_general(special: Special, function: Any, at: Sample) -> Any:
     return function(special.point(at))
 
@@ -86,7 +94,7 @@ def steps(record: Record, substitution: Substitution, branches: Sequence[Branch]
     setting, notation = special.setting, special.model.symbols
 
     def latex(expr: sp.Expr) -> str:
-        return str(sp.latex(expr, symbol_names={s: entry.latex for s, entry in notation.items()}))
+        return inline(expr, {symbol: entry.latex for symbol, entry in notation.items()})
 
     def shown(text: str, left: sp.Expr, right: sp.Expr) -> Iterator[Step]:
         (piece, *others) = substitution.pieces(right)
@@ -100,9 +108,8 @@ def steps(record: Record, substitution: Substitution, branches: Sequence[Branch]
         f"mean is ${latex(setting.mean)}$."
     )
     text = "Then"
-    for symbol in notation:
-        plain = symbol in setting.rates or not setting.image(symbol)
-        if symbol in substitution.replaced and not plain:
+    for symbol in filter(substitution.replaced.__contains__, notation):
+        if symbol not in setting.rates and setting.image(symbol):
             part = setting.displayed(symbol)
             for step in shown(text, part, part):
                 yield step

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property, partial
+from math import log10
 
 import sympy as sp
 
@@ -20,6 +21,8 @@ from .names import look_alike
 from .parameters import Given
 from .ranges import parameter_notation, required
 
+LARGEST_SCALE = 9
+
 
 @dataclass(frozen=True, eq=False)
 class Special:
@@ -33,7 +36,8 @@ class Special:
     def parameters(self) -> tuple[sp.Symbol, ...]:
         """The free symbols of the law, with the rate first if the mean was left to it."""
         named = [s for _, _, value in self.given.entries() for s in sp.ordered(value.free_symbols)]
-        return tuple(dict.fromkeys([*(self.setting.mean.free_symbols - set(named)), *named]))
+        scales = [s for s in self.setting.rates if self.setting.mean.has(s) or s in named]
+        return tuple(dict.fromkeys([*scales, *named]))
 
     @cached_property
     def leading(self) -> tuple[sp.Symbol, ...]:
@@ -74,21 +78,43 @@ class Special:
                 yield symbol, image
 
     def _inherited(self, own: dict[sp.Symbol, Notation], coordinates: Point) -> list[Notation]:
-        """The general notation, less any dependent symbol whose letter a parameter has taken."""
-        fixed = sp.Tuple(*coordinates.values()).free_symbols | Space(self.general).free.keys()
+        """The general notation, with its times tried on the scale of the law."""
+        lost, unit = self._shadowed(own, coordinates), self._unit(own)
         kept, orphaned = [], ""
         for symbol, entry in self.general.symbols.items():
-            rivals = [s for s in own if s != symbol and look_alike(own[s].latex, entry.latex)]
-            if rivals and (symbol in fixed or symbol in own):
-                raise InputError(f"{rivals[0]} would be printed like {symbol}; choose another name")
-            if rivals:
-                orphaned = entry.meaning
-                continue
+            # An entry with no meaning is explained by the one before it.
+            meaning = entry.meaning or orphaned
+            orphaned = meaning if symbol in lost else ""
             follows = entry.follows and partial(self._follows, symbol)
-            inherited = replace(entry, follows=follows, meaning=entry.meaning or orphaned)
-            kept.append(own.get(symbol, inherited))
-            orphaned = ""
+            samples = tuple(x * unit ** self.setting.times.get(symbol, 0) for x in entry.samples)
+            if symbol not in lost:
+                inherited = replace(entry, follows=follows, meaning=meaning, samples=samples)
+                kept.append(own.get(symbol, inherited))
         return kept
+
+    def _shadowed(self, own: dict[sp.Symbol, Notation], coordinates: Point) -> set[sp.Symbol]:
+        """The dependent symbols whose letter a parameter has taken, and those made of them."""
+        lost = set()
+        for new, entry in own.items():
+            for symbol, other in {**self.general.symbols, **own}.items():
+                if symbol != new and look_alike(entry.latex, other.latex):
+                    if symbol in own or not other.follows:
+                        raise InputError(
+                            f"{new} would be printed like {symbol}; choose another name"
+                        )
+                    lost.add(symbol)
+        return lost | {symbol for symbol, image in coordinates.items() if image.free_symbols & lost}
+
+    def _unit(self, own: dict[sp.Symbol, Notation]) -> sp.Expr:
+        """The power of ten that is nearest to a typical mean, on the side of one."""
+        mean = self.setting.mean.xreplace({s: entry.samples[0] for s, entry in own.items()})
+        power = int(log10(mean)) if mean.is_Rational and mean > 0 else 0
+        if abs(power) > LARGEST_SCALE:
+            raise InputError(
+                f"the mean may be from 1e-{LARGEST_SCALE} to 1e{LARGEST_SCALE}; "
+                "take another unit of time, or give a name"
+            )
+        return sp.Integer(10) ** power
 
     def _follows(self, symbol: sp.Symbol, at: Sample) -> sp.Expr:
         value = self.point(at)[symbol]
@@ -103,14 +129,17 @@ class Special:
     def require_legible(self, record: Record) -> None:
         """No letter may stand for two things in the record."""
         parts = [*(part for c in record.cases for part in (c.expr, c.condition)), *record.domain]
-        printed = {s: self.model.symbols[s].latex for s in self.parameters}
-        lost = sp.Tuple(*parts).atoms(sp.Symbol) & self.general.symbols.keys()
-        taken = [self.general.symbols[s].latex for s in lost - self.model.symbols.keys()]
-        for symbol, latex in printed.items():
-            if any(look_alike(latex, other) for other in (record.lhs, *taken)):
-                raise NotForThisLaw(f"it uses the letter of {symbol} already; choose another name")
+        lost = sp.Tuple(*parts).atoms(sp.Symbol) - self.model.symbols.keys()
+        for symbol in sp.ordered(lost & self.general.symbols.keys()):
+            raise NotForThisLaw(f"its {symbol} has the letter of a parameter; choose another name")
+        for symbol in self.parameters:
+            if look_alike(self.model.symbols[symbol].latex, record.lhs):
+                raise NotForThisLaw(
+                    f"its left side has the letter of {symbol}; choose another name"
+                )
 
     def __reduce__(self) -> str:
+        """A pickled record keeps its data, and loses the functions that refer to this."""
         raise TypeError("its functions are not kept by pickling")
 
 

@@ -2,6 +2,7 @@
 
 import keyword
 import re
+from collections.abc import Mapping
 
 import sympy as sp
 
@@ -43,3 +44,13 @@ def latex_name(symbol: sp.Symbol) -> str:
 
 def look_alike(first: str, second: str) -> bool:
     return re.sub(r"[{}\s]", "", first) == re.sub(r"[{}\s]", "", second)
+
+
+def inline(expr: sp.Expr, names: Mapping[sp.Symbol, str]) -> str:
+    """LaTeX for prose, with a slash that leaves no doubt about what it divides by."""
+    top, bottom = sp.fraction(sp.together(expr))
+    above, below = (str(sp.latex(part, symbol_names=names)) for part in (top, bottom))
+    if bottom == 1:
+        return above
+    above = f"({above})" if top.is_Add else above
+    return f"{above}/({below})" if bottom.is_Add or bottom.is_Mul else f"{above}/{below}"

@@ -1,7 +1,7 @@
 """A law as the user gives it: its values read exactly, and its name in ids and in prose."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from difflib import get_close_matches
 from fractions import Fraction
@@ -15,7 +15,7 @@ from ...errors import InputError
 from ...parsing import limits, parse_text
 from ...proofs.model import Model, Notation
 from ...proofs.service import Family, Service, Values
-from .names import canonical, latex_name
+from .names import canonical, inline, latex_name
 
 MOST_ENTRIES, MOST_OPERATIONS, HIGHEST_POWER, MOST_DIGITS = 6, 12, 4, 20
 _SCALES = {"mean", "rate", "value"}
@@ -69,21 +69,19 @@ class Given:
         )
 
     def stated(self, assumptions: str) -> str:
-        verb = "are" if self.service.role.endswith("s") else "is"
-        subject = "the " * (verb == "are") + self.service.role
-        own = f"{subject} {verb} " + self.prose.replace(f" {self.service.role}", "", 1)
-        return f"{assumptions}, and {own}" if assumptions else own
+        return f"{assumptions}, for {self.prose}" if assumptions else self.prose
 
     def _phrase(self, key: str, value: sp.Expr | tuple[sp.Expr, ...]) -> str:
-        names = dict(self.printed)
-        texts = (sp.latex(entry, symbol_names=names, mode="inline") for entry in _listed(value))
-        shown = ", ".join(texts)
-        if len(key) > 1:
-            return f"{key} {shown}"
-        return shown if shown == f"${key}$" else f"${key} = {shown[1:]}"
+        shown = ", ".join(f"${inline(entry, dict(self.printed))}$" for entry in _listed(value))
+        if shown == f"${key}$":
+            return f"{shown} {self.family.parameters[key].meaning.removeprefix('number of ')}"
+        return f"{key} {shown}" if len(key) > 1 else f"${key} = {shown[1:]}"
 
 
-def read(model: Model, law: str, parameters: Mapping[str, Any]) -> Given:
+def read(
+    model: Model, law: str, parameters: Mapping[str, Any], names: Mapping[str, sp.Symbol]
+) -> Given:
+    """`names` are those by which the user knows the symbols of the model, perhaps renamed."""
     assert model.service is not None
     families = model.service.families
     name = re.sub(r"[-_ ]", "", law.lower()) if isinstance(law, str) else ""
@@ -95,12 +93,14 @@ def read(model: Model, law: str, parameters: Mapping[str, Any]) -> Given:
         takes = ", ".join(family.parameters)
         raise InputError(f"the {name} law has no parameter {unknown[0][:40]!r}; it takes {takes}")
     # A name means one symbol, also if one value brings it with SymPy's assumptions.
-    known = {symbol.name: symbol for symbol in model.symbols}
+    known = dict(names)
     for key in sorted(filter(parameters.__contains__, family.parameters), key=_SCALES.__contains__):
         try:
             values[key] = (_list if key in family.lists else _value)(parameters[key], known)
         except InputError as error:
             raise InputError(f"{key}: {error}") from None
+    if former := sorted((known.keys() - names.keys()) & {symbol.name for symbol in model.symbols}):
+        raise InputError(f"{former[0]} was a symbol before it was renamed; choose another name")
     used = sp.ordered(sp.Tuple(*values.values()).free_symbols)
     printed = ((s, model.symbols[s].latex if s in model.symbols else latex_name(s)) for s in used)
     return Given(model.service, name, tuple(values.items()), tuple(printed))
@@ -109,7 +109,8 @@ def read(model: Model, law: str, parameters: Mapping[str, Any]) -> Given:
 def _list(given: Any, known: dict[str, sp.Symbol]) -> tuple[sp.Expr, ...]:
     if isinstance(given, str):
         given = given.split(",")
-    entries = list(given) if isinstance(given, list | tuple | sp.Tuple) else [given]
+    several = isinstance(given, Collection) and getattr(given, "shape", None) != ()
+    entries = list(given) if several else [given]
     if not 0 < len(entries) <= MOST_ENTRIES:
         raise InputError(f"give from 1 to {MOST_ENTRIES} values, not {len(entries)}")
     return tuple(_value(entry, known) for entry in entries)

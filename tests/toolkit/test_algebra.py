@@ -94,3 +94,11 @@ def test_limits_at_infinity():
     assert limit_at_infinity((2 * n + n**5 * x**n) / (3 * n + 1), n, x) == sp.Rational(2, 3)
     with pytest.raises(LimitError, match="infinite"):
         limit_at_infinity(n, n, x)
+
+
+def test_large_numbers_in_exponents_and_factors():
+    slow, fast = sp.exp(123 * x / 1000), sp.exp(-(10**9) * x)
+    assert is_zero((slow - fast) * (slow + fast) - slow**2 + fast**2)
+    assert is_zero((sp.exp(9 * x) + 1) ** 2 - sp.exp(18 * x) - 2 * sp.exp(9 * x) - 1)
+    product = (x - 3 * 10**19) * (x - 6 * 10**19) / 7
+    assert sp.expand(RationalFunction.of(product).expr - product) == 0

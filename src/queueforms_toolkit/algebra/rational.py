@@ -15,6 +15,7 @@ import sympy as sp
 Poly: TypeAlias = Any
 Operand: TypeAlias = Any
 
+_HIGHEST_DEGREE = 16
 _ATOMS: dict[str, sp.Expr] = {}
 
 
@@ -109,7 +110,7 @@ class RationalFunction:
         """A constant and irreducible factors with signed powers, each with its lowest term > 0."""
         constant, found = sp.Integer(1), []
         for poly, sign in ((self.num, 1), (self.den, -1)):
-            content, parts = poly.factor()
+            content, parts = _factored(poly)
             constant *= sp.Integer(int(content)) ** sign
             for part, power in parts:
                 if min(part.terms(), key=lambda term: (sum(term[0]), term[0]))[1] < 0:
@@ -213,6 +214,18 @@ class RationalFunction:
         return not self.num.is_zero()
 
 
+def _factored(poly: Poly) -> tuple[Any, list[tuple[Poly, int]]]:
+    try:
+        content, parts = poly.factor()
+    except OverflowError:
+        # python-flint sorts integer factors by a C int, which a large coefficient overflows.
+        ring = poly.context()
+        over_rationals = flint.fmpq_mpoly_ctx.get(ring.names(), "lex").from_dict(poly.to_dict())
+        content, found = over_rationals.factor()
+        parts = [(ring.from_dict({k: c.p for k, c in part.terms()}), n) for part, n in found]
+    return content, parts
+
+
 def _merged(powers: Iterable[tuple[sp.Expr, int]]) -> sp.Expr:
     """The product, with rho * rho**K as one power."""
     exponents: dict[sp.Expr, sp.Expr] = {}
@@ -280,7 +293,10 @@ def _power(base: sp.Expr, exponent: sp.Expr) -> RationalFunction:
         if unit == 1 and base is not sp.E:
             result *= _convert(base) ** (multiple.p // multiple.q)
             multiple %= 1
-        if multiple:
+        if base is sp.E and abs(multiple.p) > _HIGHEST_DEGREE:
+            # As a power of exp(x/1000), exp(123 x/1000) would make every gcd and factoring slow.
+            result *= _atom(sp.exp(abs(multiple) * unit)) ** int(sp.sign(multiple))
+        elif multiple:
             root = sp.Pow(base, unit / multiple.q)
             whole = root.as_base_exp() == (base, unit / multiple.q) or base.is_Number
             known = root.is_Rational or root.is_Mul or not whole

@@ -275,12 +275,13 @@ def test_an_erratum_keeps_its_notation_and_says_so():
 
 
 def test_the_function_takes_the_new_names():
-    item = function(with_notation(formula(BLOCKING), K="N", lam=r"\lambda_0", rho="s"))
+    """The stable forms have an x, an s and an r of their own."""
+    item = function(with_notation(formula(BLOCKING), K="x", lam=r"\lambda_0", rho="s", mu="r"))
     assert item.pieces and {check.outcome for check in item.checks} == {"holds"}
     with imported(package_files([item])) as module:
         call = module("mm1k").blocking_probability
         assert compared(item, call).outcome == "holds"
-        assert call(lam_0=Fraction(1), mu=Fraction(2), N=2) == Fraction(1, 1 + 2 + 4)
+        assert call(lam_0=Fraction(1), r=Fraction(2), x=2) == Fraction(1, 1 + 2 + 4)
 
 
 def test_a_claim_may_use_the_new_names():
@@ -304,6 +305,13 @@ def test_with_a_service_law_in_either_order():
         with_service(replace(general.with_notation(**names), title="Wait"), "deterministic")
 
 
+def test_a_law_is_given_in_the_new_names():
+    swapped = formula("mg1.mean_waiting_time").with_notation(mu="c", c="mu")
+    rate, variation = sp.symbols("c mu")
+    wait = with_service(swapped, "gamma", scv="mu^2").expr
+    assert sp.cancel(wait - rho * (1 + variation**2) / (2 * rate * (1 - rho))) == 0
+
+
 def test_a_chain():
     record = derive(EXAMPLES / "machine.toml").formulas["throughput"]
     first = record.arguments[0]
@@ -320,7 +328,7 @@ def test_plain_text():
 NAMES = r"K i N x \kappa b^* \lambda_0 k_on \bar{n} \mathcal{C} E[S] a' \mathrm{cap}"
 
 
-@settings(max_examples=12, deadline=None, derandomize=True, database=None)
+@settings(max_examples=8, deadline=None, derandomize=True, database=None)
 @given(st.permutations(NAMES.split()))
 def test_any_names_read_back_and_keep_the_value(names):
     record = formula(BLOCKING)

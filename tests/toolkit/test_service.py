@@ -129,6 +129,16 @@ def test_a_bounded_law_splits_the_cases_at_its_end():
     assert value(record, rho="1/2", z=3) == 0
 
 
+def test_a_density_in_decimals_agrees_with_the_runtime():
+    record = special("mg1k.subsequent_hit_remaining_pdf", "uniform", low=0.123, high=1)
+    queue = qf.MG1K(3, qf.Uniform(low=0.123, high=1), 200)
+    theta = 3 * (queue.decay_root() - 1)
+    for time in (0.1, 0.6):
+        expected = queue.remaining_service_pdf(time, hit="subsequent")
+        found = value(record, rho="1.6845", theta=theta, z=time)
+        assert float(found) == pytest.approx(expected, rel=1e-9)
+
+
 def test_pareto_carries_the_shape_that_its_moments_need():
     assert wait("pareto", shape="α", mean="m").domain == (rho < 1, a > 2)
 

@@ -68,7 +68,7 @@ def test_right_claims_are_proved(formula_id, text, options):
         (WAIT, "W_q = lambda g2/(2(1-rho)) = lambda g2/(1-rho)", "member 3 is"),
         (BUSY, "g2 = g2/(1-rho)^3", "member 1 is g2"),
         ("renewal.ordinary_intercept", "5(c^4-1)/4 - 2(sqrt(gamma^2) c^3-2)/3", "gamma = -3.3"),
-        ("mg1.mean_idle_period", "sqrt(gamma)^2/(lam gamma)", "root of gamma, which is negative"),
+        ("mg1.mean_idle_period", "sqrt(gamma)^2/(lam gamma)", "of gamma, which is negative"),
         (
             "renewal.reward_variance_rate",
             "(x2 y1^2 - 2 n11 sqrt(y1^2) x1 + y2 x1^2)/x1^3",

@@ -63,7 +63,9 @@ class Comparison:
         exponents = {p.exp for p in both.atoms(sp.Pow)} | {a for f in factorials for a in f.args}
         for exponent in (self.space.reduced(e, self.where) for e in exponents if e.free_symbols):
             if any(max(abs(n.p), n.q) > limits.MAX_DEGREE for n in exponent.atoms(sp.Rational)):
-                raise InputError(f"under these conditions a factorial or an exponent exceeds {limits.MAX_DEGREE}")
+                raise InputError(
+                    f"under these conditions a factorial or an exponent exceeds {limits.MAX_DEGREE}"
+                )
 
     def _radicands(self) -> list[sp.Expr]:
         return [base for base, power in self.claim.radicands if not self.space.is_whole(power)]

@@ -60,7 +60,9 @@ def _rate(law: Law, load: sp.Rational) -> Real:
 @cache
 def _busy(law: Law, load: sp.Rational, s: Real, u: Real) -> Real:
     z, rate = mp.exp(-u), _rate(law, load)
-    return root_from(lambda x: z * law.transform(s + rate * (1 - x)) - x, 0)
+    # A tiny u moves the root so little that the search may start from the one without it.
+    start = _busy(law, load, s, 0) if 0 < u < s**3 < 1e-9 else 0
+    return root_from(lambda x: z * law.transform(s + rate * (1 - x)) - x, start)
 
 
 @cache

@@ -19,7 +19,9 @@ def guarded(run: Callable[[Namespace], int], options: Namespace) -> int:
         return 0
 
     from queueforms_toolkit import InputError, VerificationError
+    from queueforms_toolkit.pipeline.worker import collect_rarely
 
+    collect_rarely()
     try:
         return run(options)
     except InputError as error:

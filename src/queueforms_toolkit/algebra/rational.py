@@ -5,7 +5,7 @@ Atoms are treated as independent, so a difference that reduces to zero is truly 
 """
 
 from collections.abc import Iterable, Mapping
-from functools import cache, cmp_to_key, reduce
+from functools import cache, cmp_to_key, lru_cache, reduce
 from operator import add, mul
 from typing import Any, TypeAlias
 
@@ -28,7 +28,12 @@ def _name(atom: sp.Expr) -> str:
 
 
 def _ring(names: Iterable[str]) -> Any:
-    return flint.fmpz_mpoly_ctx.get(tuple(sorted(set(names))), "lex")
+    return _ring_of(frozenset(names))
+
+
+@cache
+def _ring_of(names: frozenset[str]) -> Any:
+    return flint.fmpz_mpoly_ctx.get(tuple(sorted(names)), "lex")
 
 
 def _moved(poly: Poly, ring: Any) -> Poly:
@@ -315,6 +320,11 @@ def over_one_denominator(exprs: Iterable[sp.Expr]) -> tuple[list[Poly], Poly]:
 
 def normal(expr: Operand) -> sp.Expr:
     """The expression as one fraction in lowest terms, factored."""
+    return expr.expr if isinstance(expr, RationalFunction) else _normal(expr)
+
+
+@lru_cache(maxsize=None, typed=True)
+def _normal(expr: Operand) -> sp.Expr:
     return RationalFunction.of(expr).expr
 
 

@@ -1,7 +1,7 @@
 """The jinja2 environment. Its delimiters leave braces and percent signs to LaTeX and Python."""
 
 import re
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 import jinja2
@@ -38,6 +38,7 @@ def _environment() -> jinja2.Environment:
         "anchor": lambda title: re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-"),
         "typed": "{}: {}".format,
         "literal": ascii,
+        "printed": lru_cache(maxsize=64, typed=True)(str),
     }
     return environment
 

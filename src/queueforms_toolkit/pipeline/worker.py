@@ -1,5 +1,6 @@
 """A second interpreter that does work on request, and can be killed, as FLINT cannot be."""
 
+import gc
 import os
 import pickle
 import signal
@@ -81,7 +82,13 @@ def within(timeout: float, work: Callable[[Progress], Result], progress: Progres
             timer.cancel()
 
 
+def collect_rarely() -> None:
+    """For a process of our own: SymPy makes few cycles, so searching for them is wasted."""
+    gc.set_threshold(200_000, 20, 100)
+
+
 def _serve() -> None:
+    collect_rarely()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     # Whatever the work prints must stay out of the answers.
     answers, sys.stdout = sys.stdout.buffer, sys.stderr

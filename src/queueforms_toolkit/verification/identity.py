@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cache
 from math import prod
 
 import sympy as sp
@@ -84,13 +85,13 @@ def _difference(space: Space, left: Operand, right: Operand) -> RationalFunction
     So a signed symbol under a root becomes a difference of two positive ones, and an integral a
     combination of integrals of monomials.
     """
-    signed = {s for s in space.model.symbols if not s.is_Matrix and not space.nonnegative(s)}
+    signed = _signed(space)
     sides = [side for side in (left, right) if isinstance(side, sp.Expr)]
-    powers = {power for side in sides for power in side.atoms(sp.Pow)}
-    roots = [p for p in powers if not (p.exp.is_Integer or p.base.is_Add or p.base.is_Atom)]
+    powers = {power for side in sides for power in _powers(side)}
+    roots = [p for p in powers if not (p.base.is_Add or p.base.is_Atom)]
     if kept := {p: Base(p.base) ** p.exp for p in roots if _may_alternate(p.base)}:
         left, right = (expression(side).xreplace(kept) for side in (left, right))
-    bases = (p.base for p in powers if signed and not (p.exp.is_Integer or space.is_whole(p.exp)))
+    bases = (p.base for p in powers if signed and not space.is_whole(p.exp))
     if split := {s: _two_parts(s) for base in bases for s in base.free_symbols & signed}:
         left, right = (expression(side).xreplace(split) for side in (left, right))
     difference = RationalFunction.of(left) - right
@@ -98,6 +99,18 @@ def _difference(space: Space, left: Operand, right: Operand) -> RationalFunction
     if integrals:
         return difference.substitute({atom: _by_monomials(space, atom) for atom in integrals})
     return difference
+
+
+@cache
+def _signed(space: Space) -> set[sp.Symbol]:
+    return {s for s in space.model.symbols if not s.is_Matrix and not space.nonnegative(s)}
+
+
+@cache
+def _powers(expr: sp.Basic) -> frozenset[sp.Pow]:
+    """Those that are not whole. Altered copies share most parts, so each is searched once."""
+    own = frozenset([expr] if expr.is_Pow and not expr.exp.is_Integer else [])
+    return own.union(*map(_powers, expr.args))
 
 
 def _may_alternate(base: sp.Expr) -> bool:

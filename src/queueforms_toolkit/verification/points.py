@@ -67,6 +67,13 @@ class Sample(Mapping[sp.Symbol, Any]):
     def _in_range(self) -> bool:
         return all(_allows(s.range, s.integer, self[s.symbol]) for s in self.space.free.values())
 
+    @cached_property
+    def traits(self) -> set[object]:
+        """What a tour should show: its example, its values, and the order of like symbols."""
+        chosen = self.chosen
+        orders = ((a, b, *_order(chosen[a], chosen[b])) for a, b in _like_pairs(self.space))
+        return {id(self.example), *chosen.items(), *orders}
+
     def fits(self, where: Conditions) -> bool:
         try:
             return self._in_range and all(holds(condition, self) for condition in where)
@@ -112,7 +119,7 @@ def _factors(expr: sp.Basic) -> Iterator[sp.Pow]:
 @cache
 def _tour(space: Space, where: tuple[sp.Basic, ...]) -> list[Sample]:
     grid = _grid(space, tuple(space.free), True)
-    pool = [(point, _traits(point)) for point in _settled(grid, where)]
+    pool = [(point, point.traits) for point in _settled(grid, where)]
     points: list[Sample] = []
     seen: set[object] = set()
     while pool:
@@ -130,20 +137,15 @@ def _tour(space: Space, where: tuple[sp.Basic, ...]) -> list[Sample]:
 
 
 @cache
-def _comparable(space: Space, first: sp.Symbol, second: sp.Symbol) -> bool:
+def _like_pairs(space: Space) -> list[tuple[sp.Symbol, sp.Symbol]]:
     """Two counts, or two real numbers."""
-    return space.free[first].integer == space.free[second].integer
+    free = space.free
+    return [(a, b) for a, b in combinations(free, 2) if free[a].integer == free[b].integer]
 
 
 @cache
 def _order(first: sp.Expr, second: sp.Expr) -> tuple[bool, bool]:
     return first == second, bool(first < second)
-
-
-def _traits(point: Sample) -> set[object]:
-    pairs = combinations(point.chosen.items(), 2)
-    orders = ((a, b, *_order(x, y)) for (a, x), (b, y) in pairs if _comparable(point.space, a, b))
-    return {id(point.example), *point.chosen.items(), *orders}
 
 
 @cache

@@ -138,8 +138,12 @@ def _of_relations(record: Record, space: Space) -> Iterator[str]:
     if (record.relations or record.examples) and not record.assumptions:
         yield "its relations or examples narrow the claim; say how in its assumptions"
     for symbol, value in space.relations:
-        if found := counterexample(space, symbol, value, record.domain):
+        if found := _against(space, symbol, value, tuple(record.domain)):
             yield f"{symbol} is not {value} at {found.point.describe(symbol, value)}"
+
+
+# The results of one setting share its relations.
+_against = cache(counterexample)
 
 
 @cache

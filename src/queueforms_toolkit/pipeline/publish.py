@@ -7,6 +7,7 @@ from pathlib import Path
 import sympy as sp
 
 from ..emit.latex.documents import COMMON_SECTIONS
+from ..emit.python.domain import untested
 from ..emit.python.package import PACKAGE, module_name
 from ..errors import InputError
 from ..formulas import Formula
@@ -81,6 +82,9 @@ def remark_on_functions(records: Sequence[Record], progress: Progress) -> None:
                 f"note: {record.id} is only printed; for a Python function, "
                 f"add arguments=({names}) to its Proof.of"
             )
+        on_numbers = record.arguments and all(a.is_Symbol for a in record.arguments)
+        if on_numbers and (facts := " and ".join(untested(record))):
+            progress(f"note: the function of {record.id} does not test that {facts}")
 
 
 def require_package_name(package: str | None) -> None:

@@ -109,14 +109,14 @@ def _independent(space: Space, expr: sp.Expr, related: bool) -> sp.Expr:
 
 def solved(space: Space, difference: sp.Expr) -> tuple[sp.Symbol, sp.Expr] | None:
     """Where the difference is zero: the last symbol that it is linear in, and its value there."""
-    core = _sign_giver(space, RationalFunction.of(difference).numerator)
+    core = sign_giver(space, RationalFunction.of(difference).numerator)
     for symbol in reversed([symbol for symbol in space.model.symbols if symbol in core.atoms]):
         parts = core.collect(symbol)
         alone = not any(atom != symbol and atom.has(symbol) for atom in core.atoms)
         (degree,), rest = max(parts), parts.get((0,), RationalFunction.of(0))
         value = -rest / parts[degree,]
         # A slope that could vanish would lose solutions, and so would a root of either sign.
-        if alone and degree == 1 and not _sign_giver(space, parts[1,]).atoms:
+        if alone and degree == 1 and not sign_giver(space, parts[1,]).atoms:
             return symbol, value.expr
         if (
             core.atoms == (symbol,)
@@ -139,7 +139,7 @@ def _fixed(space: Space, where: tuple[sp.Basic, ...], related: bool) -> Point:
     return fixed
 
 
-def _sign_giver(space: Space, value: RationalFunction) -> RationalFunction:
+def sign_giver(space: Space, value: RationalFunction) -> RationalFunction:
     """A polynomial with the same sign: without the factors that are known to be positive."""
 
     def positive(factor: RationalFunction) -> bool:
@@ -175,7 +175,7 @@ def _ways(space: Space, condition: sp.Basic) -> list[list[Inequality]]:
     if not isinstance(condition, sp.Rel):
         return [[]] if condition else []
     difference = RationalFunction.of(_independent(space, condition.lhs - condition.rhs, False))
-    polynomial = _sign_giver(space, difference)
+    polynomial = sign_giver(space, difference)
     return [
         [_inequality(space, polynomial * sign, strict) for sign, strict in way]
         for way in _WAYS[condition.rel_op]

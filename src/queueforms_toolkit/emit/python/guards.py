@@ -10,7 +10,8 @@ from ...proofs.model import Notation
 from ...proofs.proof import Case
 from ...verification.frame import require
 from ...verification.space import conjuncts
-from .closed import condition_text, in_arguments
+from .closed import condition_text
+from .domain import testable
 from .functions import Function, function
 
 
@@ -38,17 +39,16 @@ class Guards:
                 guards.calls.append([f'"a whole {name}"', name, '"multiple of"', "1"])
         return guards
 
-    def _add(self, bound: sp.Rel) -> None:
+    def _add(self, stated: sp.Rel) -> None:
         """Unless the arguments do not decide it, or it is an equation, which doubles may miss."""
         record = self.guarded.record
-        needed = in_arguments(record, bound.lhs - bound.rhs).free_symbols
-        if bound.rel_op == "==" or not needed <= set(record.arguments):
+        if stated.rel_op == "==" or (bound := testable(record, stated)) is None:
             return
         # A difference has its exact sign. Rounded sides let 0.1 + 0.9 <= 1 pass, as is meant.
         simple = bound.lhs in record.arguments and bound.rhs.is_Integer
         sides = bound.args if simple or bound.rel_op in ("<=", ">=") else (bound.lhs - bound.rhs, 0)
         left, right = (self._operand(sp.S(side)) for side in sides)
-        self.calls.append([json.dumps(condition_text(bound)), left, f'"{bound.rel_op}"', right])
+        self.calls.append([json.dumps(condition_text(stated)), left, f'"{bound.rel_op}"', right])
 
     def _operand(self, expr: sp.Expr) -> str:
         record, names = self.guarded.record, self.guarded.arguments

@@ -45,7 +45,8 @@ def is_plain(atom: sp.Expr) -> bool:
 
 def vanishes(space: Space, difference: sp.Expr, where: Conditions) -> bool:
     """True only if the rewrites prove it zero."""
-    rewritten = _with_common_gammas(_Rewriter(space, tuple(where))(difference))
+    rewrite = _Rewriter(space, tuple(where))
+    rewritten = _with_common_gammas(rewrite(rewrite.with_common_sums(difference)))
     return not rewritten.has(sp.zoo, sp.nan) and _cancels(RationalFunction.of(rewritten))
 
 
@@ -64,6 +65,24 @@ class _Rewriter:
         if not isinstance(expr, sp.Function | sp.Min | sp.Max) or isinstance(expr, sp.Piecewise):
             return expr
         return self._function(expr.func, *(normal(self(part)) for part in expr.args))
+
+    def with_common_sums(self, expr: sp.Expr) -> sp.Expr:
+        """A sum up to n + 1 as that up to n and its last term, where both sums occur."""
+        families: dict[tuple[sp.Expr, ...], dict[sp.Sum, sp.Expr]] = {}
+        for total in expr.atoms(sp.Sum):
+            if [len(ends) for ends in total.limits] == [3] and not total.function.has(sp.Sum):
+                ((index, low, high),) = total.limits
+                constant, rest = high.as_coeff_Add()
+                if constant.is_Integer and self.space.is_whole(rest - low):
+                    families.setdefault((total.function, index, low, rest), {})[total] = constant
+        shortened = {}
+        for (term, index, low, rest), members in families.items():
+            least = min(members.values())
+            for total, n in members.items():
+                if 0 < n - least <= _LONGEST_SHIFT and self._proves(sp.Ge, rest + least + 1 - low):
+                    last = (term.subs(index, rest + k) for k in range(least + 1, n + 1))
+                    shortened[total] = sp.Add(sp.Sum(term, (index, low, rest + least)), *last)
+        return expr.xreplace(shortened)
 
     def _function(self, kind: type, *args: sp.Expr) -> sp.Expr:
         x, y = args[0], args[-1]

@@ -102,6 +102,7 @@ class Derivation:
             )
         parts = {part.name: getattr(proof, part.name) for part in fields(Proof)}
         parts |= {"name": self.name, "title": self.title, "lhs": self.lhs}
+        parts["built_in"] = is_built_in(self)
         return Formula(model=self.model, basis=Basis.merged(noted), **parts)
 
 

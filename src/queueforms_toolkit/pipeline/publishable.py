@@ -29,8 +29,12 @@ def require_publishable(record: Record) -> None:
 
 def require_own_id(item: object) -> None:
     """A paper that reads both files of macros would get either formula for the id."""
-    if isinstance(item, Derivation) and not is_built_in(item) and item.id in derivations():
-        raise InputError(f"a built-in formula has the id {item.id}; add name= to @derivation")
+    if not isinstance(item, Derivation | Record) or item.id not in derivations():
+        return
+    if not (is_built_in(item) if isinstance(item, Derivation) else item.built_in):
+        of_chain = isinstance(item, StateRecord)
+        advice = "give the model another name" if of_chain else "add name= to @derivation"
+        raise InputError(f"a built-in formula has the id {item.id}; {advice}")
 
 
 def require_distinct(records: Sequence[Record]) -> None:

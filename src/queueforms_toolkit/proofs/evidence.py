@@ -10,11 +10,20 @@ from typing import Any, Literal, TypeAlias
 
 import sympy as sp
 
+from ..errors import InputError
 from .pickling import HoldsFunctions
 from .sources import Citation
 
 # The two sides of each equation.
 Equations: TypeAlias = Iterable[tuple[Any, Any]]
+NO_COMPARISON = "Python decides == and != at once; write sp.Eq(x, y) or sp.Ne(x, y)"
+
+
+def _require_condition(where: object) -> None:
+    if isinstance(where, bool):
+        raise InputError(f"where= is just {where}: {NO_COMPARISON}")
+    if not isinstance(where, sp.logic.boolalg.Boolean):
+        raise InputError("where= must be a comparison of symbols; join two with &")
 
 
 def _itself(candidate: sp.Expr) -> sp.Expr:
@@ -34,6 +43,9 @@ class Satisfies(HoldsFunctions):
     where: sp.Basic = sp.true
     pieces: tuple[sp.Basic, ...] = (sp.true,)
     citation: Citation | None = None
+
+    def __post_init__(self) -> None:
+        _require_condition(self.where)
 
     @property
     def kind(self) -> Literal["symbolic", "published"]:
@@ -57,6 +69,9 @@ class Reference(HoldsFunctions):
     moved: Callable[[Any], Mapping[sp.Symbol, Any]] | None = None
     of: Callable[[sp.Expr], sp.Expr] = _itself
     examples: tuple[Any, ...] = ()
+
+    def __post_init__(self) -> None:
+        _require_condition(self.where)
 
 
 Evidence: TypeAlias = Satisfies | Reference

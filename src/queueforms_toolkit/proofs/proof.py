@@ -135,7 +135,9 @@ def _within(item: Evidence, domain: Any) -> Evidence:
     """Equations speak only of the domain that they came with, so no copy can widen it."""
     if isinstance(item, Reference) or not isinstance(domain, tuple | list):
         return item
-    return replace(item, where=sp.And(item.where, *domain))
+    # The frame explains whatever else the domain holds.
+    bounds = (bound for bound in domain if isinstance(bound, sp.logic.boolalg.Boolean))
+    return replace(item, where=sp.And(item.where, *bounds))
 
 
 _PARTS = {str, Step, Satisfies, Reference, Theorem, Citation, Erratum}

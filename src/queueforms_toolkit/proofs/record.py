@@ -15,7 +15,7 @@ class Record(Proof):
     """A proof with its name. `lhs` is the quantity's LaTeX; `uses` the ids that it asked for.
 
     Verification fills in `basis`, all that it rests on, and `unchecked`, which says what its
-    finished checks were not seen to reach.
+    finished checks were not seen to reach. `built_in` stays true for what is made of one of ours.
     """
 
     model: Model
@@ -25,6 +25,7 @@ class Record(Proof):
     uses: tuple[str, ...] = ()
     basis: Basis = field(default_factory=Basis)
     unchecked: tuple[str, ...] = ()
+    built_in: bool = False
 
     @property
     def id(self) -> str:

@@ -20,7 +20,7 @@ from .support import Bench, Support
 _AND = ", and that "
 _ADVICE = {
     "symbolic": 'equations that determine it: Satisfies("why", lambda x: [(left, right)])',
-    "numeric": 'a reference: Reference("how", lambda at: value)',
+    "numeric": 'a reference: Reference("how", lambda at: value), with a small tolerance',
 }
 
 

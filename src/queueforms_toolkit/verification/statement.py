@@ -6,7 +6,7 @@ from itertools import combinations
 
 import sympy as sp
 
-from ..proofs.evidence import Evidence, Reference
+from ..proofs.evidence import NO_COMPARISON, Evidence, Reference
 from ..proofs.model import Model
 from ..proofs.proof import Case, Step
 from ..proofs.record import Record
@@ -52,7 +52,8 @@ def _of_form(record: Record) -> Iterator[str]:
 
     yield from misshapen("cases", record.cases, Case, "Case")
     yield from misshapen("steps", record.steps, Step, "Step")
-    yield from misshapen("domain", record.domain, sp.logic.boolalg.Boolean | bool, "comparisons")
+    yield from _of_conditions(record)
+    yield from misshapen("domain", record.domain, sp.logic.boolalg.Boolean, "comparisons")
     for evidence in (record.evidence, *(step.evidence for step in record.steps)):
         yield from misshapen("evidence", evidence, Evidence, "Satisfies and Reference")
     yield from misshapen("arguments", record.arguments, sp.Symbol | sp.MatrixSymbol, "symbols")
@@ -75,6 +76,17 @@ def _of_form(record: Record) -> Iterator[str]:
             yield f"{part!r} is not a SymPy expression"
         elif floats := part.atoms(sp.Float):
             yield f"{part} holds the float {float(min(floats)):g}; write it as a sympy.Rational"
+
+
+def _of_conditions(record: Record) -> Iterator[str]:
+    for bound in record.domain if isinstance(record.domain, tuple | list) else ():
+        if isinstance(bound, bool):
+            yield f"its domain holds just {bound}: {NO_COMPARISON}"
+        if isinstance(bound, str):
+            yield f"its domain holds the text {bound!r}; leave out the quotes, or use assumptions="
+    for number, case in enumerate(record.cases, 1):
+        if case.condition is False or (case.condition is True and len(record.cases) > 1):
+            yield f"the condition of case {number} is just {case.condition}: {NO_COMPARISON}"
 
 
 def _parts(record: Record) -> Iterator[sp.Basic]:

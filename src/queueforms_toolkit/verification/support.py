@@ -19,6 +19,7 @@ from .values import Missing, Undefined, Value, close, evaluate, number, shown
 
 _USUAL_TOLERANCE = Reference.tolerance
 _NOT_MEANT = "; if it is not meant to hold there, add a bound to domain="
+_OWN_CASE = ", or else a Case for that point"
 # How equations and references say that they cannot deal with a candidate or a point.
 _REFUSALS = (
     ArithmeticError,
@@ -148,7 +149,7 @@ def _trial(item: Reference, case: Case, point: Sample) -> tuple[Outcome, str, Va
     try:
         values = [evaluate(item.of(form), point) for form in (case.expr, *case.also)]
     except (Missing, Undefined) as error:
-        return "refuted", f"the formula has no value: {error}{_NOT_MEANT}", None
+        return "refuted", f"the formula has no value: {error}{_NOT_MEANT}{_OWN_CASE}", None
     try:
         if (found := item.value(point)) is None:
             raise TypeError("it gives None; add a return")

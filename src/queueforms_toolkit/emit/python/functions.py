@@ -12,7 +12,7 @@ from ...errors import InputError
 from ...proofs.proof import Case, Check
 from ...proofs.prose import plain
 from ...proofs.record import Record
-from ...verification.identity import decided
+from ...verification.identity import decided, proved
 from ...verification.space import Space
 from ..vocabulary import refuse_unknown
 from .closed import Comparison, Translator, branches, condition_text, in_arguments
@@ -24,6 +24,7 @@ from .program import Node, Table, interpret, statements
 from .shape import for_forms, has_stable_shape
 from .stable import balanced_form, stable_forms
 
+_IS_DERIVED = "the closed form in the code is the derived one"
 _SIDES = {"below": 1 / s, "above": s}
 
 
@@ -134,9 +135,21 @@ def _closed(
     checks = []
     for node, case in zip(results, record.cases, strict=True):
         pair = interpret(node, translate.meanings, number), case.expr
-        outcome = decided(space, [pair], [case.condition, *record.domain])
-        checks.append(Check("code", "the closed form in the code is the derived one", *outcome))
+        outcome, witness = decided(space, [pair], [case.condition, *record.domain])
+        witness += "" if outcome == "holds" else _loose_definition(record, space)
+        checks.append(Check("code", _IS_DERIVED, outcome, witness))
     return Function(record, arguments, closed, pieces, checks + piece_checks, translate.tables)
+
+
+def _loose_definition(record: Record, space: Space) -> str:
+    """The likely cause of a failed check: the code uses definitions, and the proof coordinates."""
+    for symbol, value in record.model.definitions.items():
+        if symbol in record.symbols and not proved(space, symbol, value):
+            return (
+                f". The model's definitions have {symbol} = {value}, and its coordinates do not; "
+                "give the redundant symbol no samples, and add it to coordinates="
+            )
+    return ""
 
 
 def _load(record: Record) -> sp.Symbol | None:

@@ -6,6 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from queueforms_toolkit.algebra import is_zero, summation
+from queueforms_toolkit.errors import InputError
 
 k, r, a, m = sp.symbols("k r a m")
 p, R = sp.Symbol("p", positive=True), sp.Rational
@@ -69,6 +70,11 @@ def test_terms_with_one_ratio_are_joined():
         sp.exp(p * k),
         2 ** (p * k),
         r**k + r**-k,
+        sp.cosh(p) ** k,
+        (1 / (1 - sp.exp(-p))) ** k,
+        sp.exp(sp.I * a * k),
+        (2 * p) ** k + (3 / p) ** k,
+        (1 / sp.sin(a)) ** k,
     ],
     ids=str,
 )
@@ -84,3 +90,28 @@ def test_divergent_sums_are_refused(summand):
 def test_what_has_no_closed_sum_here(summand, first):
     with pytest.raises(ValueError, match="cannot sum"):
         summation(summand, k, first, sp.oo)
+
+
+@pytest.mark.parametrize("ratio", [1000 * p, 1000 / p, p - 100, sp.cosh(p) / 2, r * a * m * p])
+def test_a_ratio_that_is_small_somewhere_is_summed(ratio):
+    assert is_zero(summation(ratio**k, k, 0, sp.oo) - 1 / (1 - ratio))
+
+
+@pytest.mark.parametrize(
+    ("summand", "last", "cause"),
+    [
+        (0.5**k, sp.oo, "float 0.5"),
+        (k, 2.5, "float 2.5"),
+        (sp.Symbol("k", integer=True), 3, "k names two"),
+        (p**k, sp.Symbol("p"), "p names two"),
+    ],
+)
+def test_floats_and_namesakes_are_refused(summand, last, cause):
+    with pytest.raises(InputError, match=cause):
+        summation(summand, k, 0, last)
+
+
+def test_adjacent_ranges_add_up_although_one_runs_backwards():
+    assert summation(k, k, 1, 4) + summation(k, k, 5, 2) == 1 + 2
+    index = sp.Dummy("k")
+    assert is_zero(summation(index, index, 1, k) - k * (k + 1) / 2)

@@ -1,5 +1,6 @@
 """`limit` against SymPy's own, against mpmath, and on what it must refuse."""
 
+import itertools
 import pickle
 import re
 import shutil
@@ -35,9 +36,12 @@ from sympy import (
 
 from queueforms_toolkit import Model, Notation, Proof, Reference, Satisfies, derivation
 from queueforms_toolkit.algebra import LimitError, Series, is_zero, lhopital, limit
+from queueforms_toolkit.algebra.limits.bounds import deduced_sign
+from queueforms_toolkit.algebra.limits.denominators import over_least_denominator
 
 x, a, b, n, lam, mu, rho, g1, g2, g3 = sp.symbols("x a b n lam mu rho g1 g2 g3")
 p, q = sp.symbols("p q", positive=True)
+X = sp.Symbol("x", positive=True)
 G, B = sp.Function("G"), sp.Function("B")
 R, MOMENTS = sp.Rational, {G: (g1, g2, g3)}
 PGF = (1 - lam * g1) * (1 - x) * G(lam - lam * x) / (G(lam - lam * x) - x)
@@ -229,6 +233,85 @@ def test_signs_of_symbols():
     assert is_zero(limit(blocking, x, oo, assume=rho > 1).value - (1 - 1 / rho))
 
 
+@pytest.mark.parametrize(
+    ("expr", "facts", "value"),
+    [
+        (G(lam) ** x, [G(lam) > 0, G(lam) < 1], 0),
+        (G(lam) ** x, [log(G(lam)) < 0], 0),
+        (exp(-((sqrt(mu) - sqrt(lam)) ** 2) * x), [lam > 0, lam < mu], 0),
+        (x * (sqrt(lam) - sqrt(mu)), [lam > 0, lam < mu], -oo),
+        (exp((a - n) * x), [a < b, b <= n], 0),
+        (exp((a - n) * x), [a < b, b < lam, lam < mu, mu < n], 0),
+        (x * (1 - rho * a), [rho > 0, rho < 1, a > 0, a < 1], oo),
+        (x**2 * (1 - G(1 / x)), [], oo),
+    ],
+    ids=str,
+)
+def test_inequalities_are_combined(expr, facts, value):
+    assert limit(expr, x, oo, assume=facts, moments=MOMENTS).value == value
+
+
+MONOMIALS = st.sampled_from([1, a, b, n, a * b, a**2, b * n])
+POLYNOMIALS = st.lists(st.tuples(st.sampled_from([1, -1, 2]), MONOMIALS), min_size=1, max_size=3)
+
+
+@settings(max_examples=60, deadline=None, derandomize=True)
+@given(st.lists(POLYNOMIALS, min_size=3, max_size=3), MONOMIALS, st.booleans())
+def test_a_deduced_sign_holds_wherever_the_bounds_do(polynomials, weight, strict):
+    first, second, third = (sp.Add(*(c * m for c, m in terms)) for terms in polynomials)
+    expr = sp.expand(weight * first + second)
+    sign = deduced_sign(expr, [(first, strict), (second, False), (third, True)])
+    at = sp.lambdify((a, b, n), (first, second, third, expr), "math")
+    for point in itertools.product((-3, -1, -0.5, 0, 0.5, 1, 3), repeat=3):
+        u, v, w, value = at(*point)
+        if sign and (u > 0 if strict else u >= 0) and v >= 0 and w > 0:
+            assert sign * value > 0
+
+
+def test_an_assumption_is_dropped_only_if_the_value_holds_without_it():
+    found = limit(sqrt(x**2 + a * x) - x, x, oo)
+    assert (found.value, found.assumptions) == (a / 2, ())
+    assert "The case $a = 0$" in found.steps[-1]
+    assert limit(log(a * x) - log(x), x, 0).assumptions == (a > 0,)
+    # At a = 0 the first has another limit, and the others are undefined.
+    for expr in (x / (x + a), x / (x + 1 / a), a * x**2 / (1 - G(a * x))):
+        assert limit(expr, x, 0, moments=MOMENTS).assumptions == (sp.Ne(a, 0),)
+
+
+@pytest.mark.parametrize("k", [x, sp.Symbol("k", integer=True, positive=True)])
+def test_alternating_terms_that_vanish(k):
+    assert limit(R(-1, 2) ** k, k, oo).value == limit((-1) ** k / k, k, oo).value == 0
+    assert limit((k + (-1) ** k) / (2 * k) + k / (-3) ** k, k, oo).value == R(1, 2)
+    assert limit((-p) ** k, k, oo, assume=p < 1).value == 0
+
+
+def test_the_quotient_can_be_checked():
+    mean, arrivals = limit(PGF.diff(x), x, 1, moments=MOMENTS), G(lam - lam * x)
+    assert (mean.denominator, mean.applications) == ((arrivals - x) ** 2, 2)
+    assert sp.simplify(mean.numerator / mean.denominator - PGF.diff(x)) == 0
+    for text in (" ".join(mean.steps), mean.latex()):
+        assert r"D(x) = \left(- x + G\left(- \lambda x + \lambda\right)\right)^{2}" in text
+        assert "N(x) =" in text
+    assert r"f(x) \text{ is the given expression}" in mean.latex()
+    second = limit(PGF.diff(x, 2), x, 1, moments=MOMENTS)
+    assert "N(x) = D(x) f(x)" in " ".join(second.steps)
+    written = limit((x**2 - 1) / (x - 1), x, 1)
+    assert (written.numerator, written.denominator) == (x**2 - 1, x - 1)
+    assert limit(1 / (1 - x) + log(x) / (x - 1) ** 2, x, 1).applications == 2
+
+
+DIVISORS = st.sampled_from([x - 1, 1 - x, x, sqrt(x), exp(x), sp.Integer(-6), 1 + 1 / x, a * x])
+
+
+@settings(max_examples=40, deadline=None, derandomize=True)
+@given(st.lists(st.tuples(DIVISORS, DIVISORS, st.integers(-1, 3)), min_size=2, max_size=4))
+def test_a_common_denominator_keeps_the_value(terms):
+    expr = sum(1 / first / second**power for first, second, power in terms)
+    top, bottom = over_least_denominator(expr)
+    for point in ({x: 0.3, a: -2}, {x: -2.5, a: 3}):
+        assert complex((top / bottom).subs(point)) == pytest.approx(complex(expr.subs(point)))
+
+
 REFUSED = [
     (1 / x, 0, {}, "two sides differ"),
     (atan(1 / x), 0, {}, "two sides differ"),
@@ -263,6 +346,22 @@ REFUSED = [
     (x, 0, {"assume": [a > 0, a < 0]}, "contradicts"),
     ((a + b + n + x) ** 10**6, 0, {}, "too large"),
     (x ** (10**12), 3, {}, "too large"),
+    (sin(X) / X, 0, {}, r"Symbol\('x'\) and Symbol\('x', positive=True\)"),
+    (sp.Dummy("x"), 0, {}, "x names two"),
+    (x, X, {}, "x names two"),
+    (a * x, oo, {"assume": sp.Symbol("a", real=True) > 0}, "a names two"),
+    (g1 * G(x), 0, {"moments": {G: (sp.Symbol("g1", positive=True),)}}, "g1 names two"),
+    (sp.Function("G", real=True)(x), 0, {"moments": MOMENTS}, "G names two"),
+    (sp.Symbol("G") * G(x), 0, {"moments": MOMENTS}, "G names two"),
+    (G(x), 0, {"moments": {G: (1, -2)}}, "is -2, and not positive"),
+    (G(x), 0, {"moments": MOMENTS, "assume": g1 < 0}, "contradicts"),
+    (x, 0, {"assume": [a < b, b < n, n < a]}, "contradicts"),
+    (x * (1 - rho * a), oo, {"assume": [rho < 1, a < 1]}, "sign of"),
+    (x * (n - a), oo, {"assume": [a <= b, b <= n]}, "sign of"),
+    (x * (sqrt(mu) - sqrt(lam)), oo, {"assume": [lam > 0, mu > 0]}, "sign of"),
+    ((-2) ** x / x, oo, {}, "oscillates"),
+    (R(-1, 2) ** x, -oo, {}, "oscillates"),
+    (R(-1, 2) ** (sp.I * x), oo, {}, "oscillates"),
 ]
 
 
@@ -308,13 +407,19 @@ def test_the_steps_go_into_a_proof():
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="TeX is not installed")
-def test_the_steps_compile_and_hold_no_display(tmp_path):
+def test_the_steps_compile_and_the_chains_fit_the_page(tmp_path):
     odd = sum(sp.Symbol(name) for name in ("50%", r"\input{x}", "λ", "x_bar", "beth", "a_b_c", "é"))
     results = [limit(expr, x, point) for expr, point, _ in TEXTBOOK]
     results += [limit(e, x, 1, moments=MOMENTS, names={G: "G^*"}) for e in (PGF, PGF.diff(x))]
     results += [limit(sin(odd * x) / x, x, 0), limit((x**50 - 1) ** 9 / log(x) ** 9, x, 1)]
-    text = "\n\n".join(" ".join((*r.steps, f"${r.latex()}$")) for r in results)
-    assert not re.search(r"\\begin|\\\[|\$\$|\\input|_scale|_slow|Transform", text)
+    results += [limit(PGF.diff(x, order), x, 1, moments=MOMENTS) for order in (0, 1, 2)]
+    for name in (r"\tilde{G}^*", r"\hat G'", r"\bar{G}_1^{*}", r"\starred"):
+        expr = (G(a**2 * x) - 1 + g1 * a**2 * x - g2 * a**4 * x**2 / 2) / x**3
+        results.append(limit(expr, x, 0, moments=MOMENTS, names={G: name, a: r"\tilde{a}^*"}))
+    assert not any(re.search(r"\\begin|\\\[|\$\$", step) for r in results for step in r.steps)
+    text = "\n\n".join(" ".join((*r.steps, rf"\[{r.latex()}\]")) for r in results)
+    assert not re.search(r"\\input|_scale|_slow|Transform", text)
+    text = r"\newcommand{\starred}{\tilde{G}^*}" + text
     (tmp_path / "steps.tex").write_text(
         rf"\documentclass{{article}}\usepackage{{amsmath}}\begin{{document}}{text}\end{{document}}",
         encoding="utf-8",
@@ -322,3 +427,4 @@ def test_the_steps_compile_and_hold_no_display(tmp_path):
     command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "steps"]
     run = subprocess.run(command, cwd=tmp_path, capture_output=True)
     assert run.returncode == 0, run.stdout[-600:]
+    assert not re.search(rb"too wide\) detected", run.stdout)

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field, replace
 
 import sympy as sp
 
-from .limits import arguments, steps
+from .limits import arguments, chain, steps
+from .limits.cases import without_needless_assumptions
 from .limits.errors import LimitError as LimitError
 from .limits.printing import Names
 from .limits.rule import Working
@@ -23,6 +24,16 @@ class Limit:
     _value: sp.Expr | None = field(default=None, repr=False)
     _solution: Solution | None = field(default=None, repr=False, compare=False)
     _names: Names = field(default_factory=dict, repr=False, compare=False)
+    _quotient: tuple[sp.Expr, sp.Expr] | None = field(default=None, repr=False, compare=False)
+
+    @property
+    def numerator(self) -> sp.Expr | None:
+        """Of the quotient that the rule was applied to. Of two series, it is not known."""
+        return self._quotient[0] if self._quotient else None
+
+    @property
+    def denominator(self) -> sp.Expr | None:
+        return self._quotient[1] if self._quotient else None
 
     @property
     def applications(self) -> int:
@@ -51,8 +62,8 @@ class Limit:
         return steps.steps(self._solved(), self._names)
 
     def latex(self, names: Names | None = None) -> str:
-        """The chain of applications, as mathematics without delimiters."""
-        return steps.chain(self._solved(), {**self._names, **arguments.names_of(names or {})})
+        """The chain of applications, as mathematics without delimiters, in lines if it is long."""
+        return chain.chain(self._solved(), {**self._names, **arguments.names_of(names or {})})
 
     def _solved(self) -> Solution:
         """Of two series, only the values are known."""
@@ -115,13 +126,21 @@ def limit(
     """
     point, printed = arguments.point_of(point, variable), arguments.names_of(names or {})
     sides, facts = arguments.sides_of(side, variable, point), arguments.facts_of(assume, variable)
-    transforms = Transforms(arguments.moments_of(moments or {}, variable))
+    moments = arguments.moments_of(moments or {}, variable)
+    transforms = Transforms(moments)
+    marked = transforms.marked
     try:
-        expr = transforms.marked(arguments.exact(expr, "the expression"))
-        solution = solve(expr, variable, transforms.marked(point), sides, facts, transforms)
+        expr = arguments.exact(expr, "the expression")
+        parts = (expr, variable, point, *facts, *sp.flatten(moments.values()))
+        if clash := arguments.name_clash(parts, moments):
+            raise LimitError(clash)
+        facts = tuple(fact.func(*map(marked, fact.args), evaluate=False) for fact in facts)
+        solution = solve(marked(expr), variable, marked(point), sides, facts, transforms)
+        solution = without_needless_assumptions(solution, transforms)
     except RecursionError:
         raise LimitError("the expression is nested too deeply") from None
     working, unmarked = solution.workings[0], transforms.unmarked
     values = tuple((unmarked(top), unmarked(bottom)) for top, bottom in working.values)
     solution = replace(solution, assumed=tuple(map(unmarked, solution.assumed)))
-    return Limit(values, unmarked(working.value), solution, printed)
+    top, bottom = map(unmarked, working.quotients[0])
+    return Limit(values, unmarked(working.value), solution, printed, (top, bottom))

@@ -2,12 +2,13 @@
 
 from dataclasses import dataclass
 from functools import cache
-from itertools import combinations
 from math import comb
 
 import sympy as sp
 
 from ..errors import InputError
+from .convergence import divergence
+from .limits.arguments import name_clash
 from .limits.errors import Undecided, quoted
 from .limits.signs import Signs
 from .rational import RationalFunction, is_zero
@@ -28,12 +29,14 @@ def summation(summand: sp.Expr, k: sp.Symbol, first: sp.Expr, last: sp.Expr) -> 
     """The sum over k from `first` to `last`, for symbolic limits.
 
     If `last` is infinite, the caller vouches that each symbolic ratio is below one in size. A ratio
-    that cannot be is refused.
+    that is so at no sample point is refused. A range that runs backwards gives minus the sum from
+    `last + 1` to `first - 1`, so that adjacent ranges always add up.
     """
     if first in (sp.oo, -sp.oo) or last == -sp.oo:
         raise InputError(f"cannot sum from {first} to {last}: only the upper limit may be oo")
+    _check(summand, k, first, sp.oo if last == sp.oo else last)
     parts = _geometric_parts(summand, k)
-    if last == sp.oo and (reason := _divergence([part.ratio for part in parts])):
+    if last == sp.oo and (reason := divergence([part.ratio for part in parts])):
         raise InputError(f"the sum of {quoted(summand)} over {k} {reason}")
 
     def primitive(part: _Geometric, degree: int, at: sp.Expr) -> sp.Expr:
@@ -56,6 +59,17 @@ def solve_recurrence(
         return value * ratio ** (k - start)
     carried = forcing.subs(k, earlier) * ratio ** (k - 1 - earlier)
     return value * ratio ** (k - start) + summation(carried, earlier, start, k - 1)
+
+
+def _check(*arguments: sp.Expr) -> None:
+    given = sp.Tuple(*(part for part in arguments if isinstance(part, sp.Basic | float)))
+    if floats := given.atoms(sp.Float):
+        raise InputError(f"cannot sum with the float {float(min(floats))}; use sp.Rational")
+    # A dummy is meant to differ from its namesakes.
+    if clash := name_clash(
+        given.xreplace({d: sp.Symbol(sp.srepr(d)) for d in given.atoms(sp.Dummy)})
+    ):
+        raise InputError(f"cannot sum: {clash}")
 
 
 def _geometric_parts(summand: sp.Expr, k: sp.Symbol) -> list[_Geometric]:
@@ -95,30 +109,6 @@ def _is_one(ratio: sp.Expr) -> bool:
         if ratio.is_number:
             raise InputError(f"cannot sum with the ratio {quoted(ratio)}: {error}") from None
         return False
-
-
-def _divergence(ratios: list[sp.Expr]) -> str | None:
-    for ratio in ratios:
-        if _is_never_small(ratio):
-            return f"diverges: the ratio {quoted(ratio)} is not below one in size"
-    for a, b in combinations(ratios, 2):
-        if _is_never_small(a * b):
-            return f"diverges: the ratios {quoted(a)} and {quoted(b)} are not both below one"
-    return None
-
-
-@cache
-def _is_never_small(ratio: sp.Expr) -> bool:
-    """Whether its size is at least one for all real values that its symbols may take."""
-    signs = Signs(())
-    if ratio.is_number:
-        try:
-            return signs.sign(RationalFunction.of(abs(ratio) - 1)) >= 0
-        except Undecided as error:
-            raise InputError(f"cannot sum with the ratio {quoted(ratio)}: {error}") from None
-    top, bottom = ratio.as_numer_denom()
-    measures = (abs(ratio) - 1, sp.expand(top**2 - bottom**2), sp.expand_log(sp.log(abs(ratio))))
-    return any(map(signs.is_nonnegative, measures))
 
 
 @cache

@@ -162,7 +162,7 @@ class Approach:
         base, power = part.args
         if power.has(self.variable):
             if base.is_negative and self.point.is_infinite:
-                raise LimitError(f"{quoted(part)} oscillates, since its base is negative")
+                raise Oscillates(f"{quoted(part)} oscillates, since its base is negative")
             if not self._positive(base, part):
                 raise LimitError(f"the base of {quoted(part)} is zero")
             return self._exponential(self._smooth(power) * self._smooth(sp.log(base)))

@@ -2,11 +2,12 @@
 
 import math
 import numbers
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from typing import Any
 
 import sympy as sp
-from sympy.core.function import UndefinedFunction
+from sympy.core.function import AppliedUndef, UndefinedFunction
 
 from .errors import LimitError, quoted
 from .printing import Names
@@ -82,7 +83,28 @@ def moments_of(moments: Any, variable: sp.Symbol) -> Moments:
         checked[function] = [exact(value, f"a moment of {function}") for value in values]
         if sp.Tuple(*checked[function]).has(variable):
             raise LimitError(f"a moment of {function} depends on the variable {variable}")
+        for moment in checked[function]:
+            if moment.is_negative or moment.is_extended_real is False:
+                raise LimitError(f"a moment of {function} is {quoted(moment)}, and not positive")
     return checked
+
+
+def name_clash(parts: Iterable[sp.Basic], functions: Iterable[sp.FunctionClass] = ()) -> str | None:
+    """The complaint, if two different symbols or functions have one name."""
+    whole = sp.Tuple(*parts)
+    named = {*whole.free_symbols, *(call.func for call in whole.atoms(AppliedUndef)), *functions}
+    for name, count in sorted(Counter(one.name for one in named).items()):
+        if count > 1:
+            first, second, *_ = sorted(_declaration(one) for one in named if one.name == name)
+            return f"{quoted(name)} names two different things, {first} and {second}; use one"
+    return None
+
+
+def _declaration(named: Any) -> str:
+    if isinstance(named, UndefinedFunction):
+        options = "".join(f", {key}={value}" for key, value in named._kwargs.items())
+        return quoted(f"Function({named.name!r}{options})")
+    return quoted(sp.srepr(named))
 
 
 def names_of(names: Names) -> dict[str, str]:

@@ -14,7 +14,7 @@ class NotReal(LimitError):
 
 
 class Oscillates(LimitError):
-    """A sine or a cosine has an unbounded argument."""
+    """A sine or a cosine has an unbounded argument, or a power has a negative base."""
 
 
 class Undecided(LimitError):

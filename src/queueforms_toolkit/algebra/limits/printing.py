@@ -48,7 +48,9 @@ class Printer(LatexPrinter):
 
 
 def derivative(name: str, order: int) -> str:
-    name = f"{{{name}}}" if order and re.search(r"[\^']", name) else name
+    # A macro may hide a superscript. Without the empty group, TeX drops the braces round an accent.
+    macros = set(re.findall(r"\\([A-Za-z]+)", name)) - {*_GREEK, *_ACCENTS, "mathit"}
+    name = f"{{{name}{{}}}}" if order and (macros or re.search(r"[\^']", name)) else name
     return name + ("'" * order if order < 3 else f"^{{({order})}}")
 
 

@@ -10,11 +10,10 @@ import sympy as sp
 
 from ..rational import RationalFunction, normal
 from .approach import QUOTIENTS, Approach, tidy
+from .denominators import Pair, as_written, over_least_denominator
 from .errors import Oscillates, Undecided
 from .scales import combined
 from .signs import is_complex
-
-Pair = tuple[sp.Expr, sp.Expr]
 
 _MOST_APPLICATIONS = 32
 # A quotient is not differentiated in full beyond this many operations, nor once it has doubled.
@@ -29,7 +28,7 @@ class Working:
     `quotients` starts with the one that the rule was applied to, and has the later ones unless they
     are its plain derivatives. If the rule does not end, `leading` has the first one's leading
     terms. For a power, they all belong to its `logarithm`, which is given with its limit.
-    `squeezed` has what is left without the sines and cosines whose factors vanish, and then those.
+    `squeezed` has what is left without the bounded waves whose factors vanish, and then those.
     """
 
     side: int
@@ -79,10 +78,19 @@ class Rule:
 
     def _squeezed(self, expr: sp.Expr) -> Working | None:
         """For a polynomial in bounded waves, whose other factors tend to zero."""
-        calls = sorted(expr.atoms(sp.sin, sp.cos), key=sp.default_sort_key)
-        waves = [w for w in calls if not is_complex(w) and self.approach.growth(w.args[0]) > 0]
-        unknowns = [sp.Symbol(f"_wave{n}") for n in range(len(waves))]
-        form = expr.xreplace(dict(zip(waves, unknowns, strict=True)))
+        calls = sorted(expr.atoms(sp.sin, sp.cos, sp.Pow), key=sp.default_sort_key)
+        waves: list[sp.Expr] = []
+        unknowns, forms = [], {}
+        for call in calls:
+            if call.is_Pow and not (call.base.is_negative and call.exp.has(self.variable)):
+                continue
+            if not is_complex(call.args[-1]) and self.approach.growth(call.args[-1]) > 0:
+                # The power of a negative base is (-1)**n, of size one, times that of its size.
+                size = (-call.base) ** call.exp if call.is_Pow else sp.S.One
+                waves.append((-1) ** call.exp if call.is_Pow else call)
+                unknowns.append(sp.Symbol(f"_wave{len(waves)}"))
+                forms[call] = size * unknowns[-1]
+        form = expr.xreplace(forms)
         if not (waves and sp.count_ops(expr) <= _MOST_OPERATIONS and form.is_polynomial(*unknowns)):
             return None
         if any(
@@ -114,7 +122,7 @@ class Rule:
         yield from filter(self._is_indeterminate, nested)
 
     def _rewritings(self, expr: sp.Expr) -> Iterator[Pair]:
-        yield expr.as_numer_denom()
+        yield over_least_denominator(expr)
         factors = sp.Mul.make_args(expr)
         large = sp.Mul(*(factor for factor in factors if self._is_unbounded(factor)))
         small = sp.Mul(*(factor for factor in factors if not self._is_unbounded(factor)))
@@ -127,7 +135,7 @@ class Rule:
             in_sines = expr.replace(
                 lambda e: e.func in QUOTIENTS, lambda e: QUOTIENTS[e.func](*e.args)
             )
-            yield in_sines.as_numer_denom()
+            yield over_least_denominator(in_sines)
         roots = [term for term in sp.Add.make_args(expr) if _has_square_root(term)]
         if expr.is_Add and roots and sp.count_ops(expr) <= _MOST_OPERATIONS:
             first, rest = roots[0], expr - roots[0]
@@ -216,21 +224,6 @@ class Rule:
         return [arg for arg in part.args if arg == self.variable or not arg.is_Atom]
 
 
-def as_written(expr: sp.Expr) -> Pair:
-    """The numerator and the denominator, with nothing cancelled or multiplied out."""
-    top: list[sp.Expr] = []
-    bottom: list[sp.Expr] = []
-    for factor in _factors(expr):
-        base, power = factor.as_base_exp()
-        if factor.is_Rational:
-            top, bottom = [*top, factor.p], [*bottom, factor.q]
-        elif power.could_extract_minus_sign() and not power.is_Add:
-            bottom.append(base**-power)
-        else:
-            top.append(factor)
-    return _product(top), _product(bottom)
-
-
 def _cancelled(expr: sp.Expr) -> sp.Expr:
     """In lowest terms, with each function and root as an unknown, so that no sign is assumed."""
     roots = {power for power in expr.atoms(sp.Pow) if not power.exp.is_Integer}
@@ -239,26 +232,6 @@ def _cancelled(expr: sp.Expr) -> sp.Expr:
     if any(abs(p.exp) > _MOST_APPLICATIONS for p in expr.atoms(sp.Pow) - roots if p.base.is_Add):
         return expr
     return normal(expr.xreplace(unknowns)).xreplace({u: part for part, u in unknowns.items()})
-
-
-def _factors(expr: sp.Expr) -> list[sp.Expr]:
-    return [part for arg in expr.args for part in _factors(arg)] if expr.is_Mul else [expr]
-
-
-def _product(factors: list[sp.Expr]) -> sp.Expr:
-    """SymPy would multiply a number into a sum."""
-    number, rest = (
-        sp.Mul(*(f for f in factors if _is_number(f))),
-        [f for f in factors if not _is_number(f)],
-    )
-    others = sp.Mul(*rest)
-    return (
-        sp.Mul(number, others, evaluate=False) if others.is_Add and number != 1 else number * others
-    )
-
-
-def _is_number(factor: sp.Expr) -> bool:
-    return isinstance(factor, int)
 
 
 def _has_square_root(term: sp.Expr) -> bool:

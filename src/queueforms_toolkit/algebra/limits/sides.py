@@ -23,6 +23,8 @@ class Solution:
     workings: tuple[Working, ...]
     given: tuple[sp.Basic, ...] = ()
     assumed: tuple[sp.Basic, ...] = ()
+    # Values of symbols that the working excludes, and at which the limit was found to be the same.
+    cases: tuple[sp.Basic, ...] = ()
 
 
 def solve(
@@ -33,7 +35,7 @@ def solve(
     facts: tuple[sp.Basic, ...],
     transforms: Transforms,
 ) -> Solution:
-    signs, workings, refusals = Signs(facts), [], []
+    signs, workings, refusals = Signs((*transforms.facts, *facts)), [], []
     for side in sides:
         before = len(signs.assumed)
         try:

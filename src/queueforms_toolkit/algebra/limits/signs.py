@@ -6,6 +6,7 @@ from itertools import islice, product
 import sympy as sp
 
 from ..rational import RationalFunction
+from .bounds import Bound, deduced_sign
 from .errors import LimitError, Undecided, quoted
 from .zeros import Point, enclosure, proves_zero, sample_points
 
@@ -19,9 +20,10 @@ class Signs:
 
     def __init__(self, facts: Iterable[sp.Basic]) -> None:
         self.assumed: list[sp.Basic] = []
-        self._bounds: list[tuple[sp.Expr, bool]] = []  # Each is >= 0, and > 0 if marked.
+        self._bounds: list[Bound] = []
         self._nonzero: set[sp.Expr] = set()
         self._known: dict[sp.Expr, int | None] = {}
+        self._declared: dict[sp.Symbol, sp.Symbol] = {}
         # A bound on one symbol helps to read the others, so the short ones come first.
         for fact in sorted(facts, key=lambda fact: len(fact.free_symbols)):
             self._learn(fact)
@@ -144,6 +146,9 @@ class Signs:
         for sign in (1, -1):
             if self._is_positive(sign * expr, self._real):
                 return sign
+        bounds = [(self._real(bound), strict) for bound, strict in self._bounds]
+        if bounds and (deduced := deduced_sign(self._real(expr), bounds)):
+            return deduced
         terms = [term.as_coeff_Mul() for term in sp.Add.make_args(expr)]
         if all(isinstance(term, sp.log) and abs(times) < 99 for times, term in terms):
             excess = RationalFunction.of(sp.Mul(*(term.args[0] ** n for n, term in terms)) - 1)
@@ -169,7 +174,9 @@ class Signs:
                     known[name] = True
             return sp.Symbol(sp.srepr(symbol), **known)
 
-        return expr.xreplace({symbol: declared(symbol) for symbol in expr.free_symbols})
+        for symbol in expr.free_symbols - self._declared.keys():
+            self._declared[symbol] = declared(symbol)
+        return expr.xreplace(self._declared)
 
     def _vanishes(self, expr: sp.Expr) -> bool:
         bounds = [bound for bound, _ in self._bounds if bound.has(*expr.free_symbols)]
@@ -201,6 +208,7 @@ class Signs:
             forms += [sp.expand(sign * sp.Mul(*unknown))] if unknown else []
         self._bounds += [(form, strict) for form in dict.fromkeys(forms)]
         self._known.clear()
+        self._declared.clear()
 
 
 def is_complex(expr: sp.Expr) -> bool:

@@ -1,25 +1,14 @@
-"""The working of a limit as LaTeX. An expression that would fill a line is given a letter."""
+"""The working of a limit, in sentences."""
 
-import itertools
 from collections.abc import Iterator
-from functools import cached_property
 
-import sympy as sp
-from sympy.core.function import AppliedUndef
-
-from .printing import Names, Printer, derivative
-from .rule import Pair, Working
+from .denominators import over_least_denominator
+from .printing import Names
 from .sides import Solution
+from .terms import Terms
 from .transforms import Transform
 
-_MOST_OPERATIONS, _MOST_CHARACTERS = 40, 140
-_MOST_SHOWN = 4
 RULE = "L'Hôpital's rule"
-
-
-def chain(solution: Solution, names: Names) -> str:
-    """The chain of equal limits, as mathematics without delimiters."""
-    return r", \quad ".join(_Writer(solution, w, names).chain() for w in solution.workings)
 
 
 def steps(solution: Solution, names: Names) -> tuple[str, ...]:
@@ -29,49 +18,14 @@ def steps(solution: Solution, names: Names) -> tuple[str, ...]:
     return (*writers[0].premises(), *sentences, *agreement, *writers[0].assumptions())
 
 
-class _Writer:
-    def __init__(self, solution: Solution, working: Working, names: Names) -> None:
-        self.solution, self.working, self.printer = solution, working, Printer(names)
-        self.count = len(working.values) - 1
-        self.x, point = (
-            self.printer.doprint(solution.variable),
-            self.printer.doprint(solution.point),
-        )
-        if working.side and not solution.point.is_infinite:
-            point = point if point.isalnum() else rf"\left({point}\right)"
-            point += "^{+}" if working.side > 0 else "^{-}"
-        self.towards = rf"{self.x} \to {point}"
-        self.lim = rf"\lim_{{{self.towards}}}"
-        self.f, self.top, self.bottom = self._free_letters()
-
-    def chain(self) -> str:
-        working = self.working
-        terms = [self._quotient(n) or self._lettered(n) for n in self._shown()]
-        changed = working.rewritten or working.logarithm or working.squeezed
-        if not (self.count or working.rewritten) or (self._expr and not changed):
-            terms = terms[1:]
-        if (
-            working.leading
-            and working.leading[1] != 1
-            and (ratio := self._fraction(working.leading))
-        ):
-            terms.append(ratio)
-        links = [self._limit_of(term) for term in terms]
-        if working.logarithm:
-            links = [rf"\exp\left({link}\right)" for link in links]
-        if len(self._shown()) <= self.count:
-            links.insert(-1, r"\cdots")
-        if self._expr or changed or not self.count:
-            links.insert(0, self._whole())
-        return " = ".join(dict.fromkeys([*links, *filter(None, [self._short(working.value)])]))
-
+class _Writer(Terms):
     def premises(self) -> Iterator[str]:
         expr = self.solution.expr
         calls = expr.atoms(Transform) if expr is not None else ()
         for name in sorted({call.args[0].name for call in calls}):
             yield (
-                f"The transform ${self.printer.name(name)}$ is taken to have finite moments. Its "
-                "derivatives at zero are the moments, with alternating signs."
+                f"The transform ${self.printer.name(name)}$ is taken to have finite, positive "
+                "moments. Its derivatives at zero are the moments, with alternating signs."
             )
 
     def sentences(self) -> Iterator[str]:
@@ -93,6 +47,11 @@ class _Writer:
             yield "This gives the limit."
 
     def assumptions(self) -> Iterator[str]:
+        for case in self.solution.cases:
+            yield (
+                f"The case {self._named(case, 'that these steps exclude')}, taken separately, "
+                "gives the same value."
+            )
         facts = [*self.solution.given, *self.solution.assumed]
         texts = [f"${text}$" for fact in facts if (text := self._short(fact))]
         if len(texts) < len(facts):
@@ -102,7 +61,7 @@ class _Writer:
 
     def _squeeze(self) -> str:
         rest, *waves = self.working.squeezed
-        named = " or ".join(dict.fromkeys(self._named(wave, "a sine or cosine") for wave in waves))
+        named = " or ".join(dict.fromkeys(self._named(wave, "a wave") for wave in waves))
         return (
             f"As ${self.towards}$, each term with {named} is a bounded factor times one that tends "
             f"to zero. That leaves {self._named(rest, 'the other terms')}."
@@ -114,14 +73,27 @@ class _Writer:
             text, subject = self._short(working.logarithm[0]), "the logarithm"
             yield "Take the logarithm" + (f", ${text}$." if text else ".")
         if not self._quotient(0) and self.solution.expr is not None:
-            how = "over one denominator, as" if working.rewritten and self._cleared() else "as"
-            yield f"Write {subject} {how} ${self._lettered(0)}$."
+            if self._mentions_f():
+                yield f"Call the expression ${self.f}({self.x})$."
+            how = "over a common denominator, as" if working.rewritten and self._cleared() else "as"
+            yield f"Write {subject} {how} ${self._lettered(0)}${self._where(0)}."
         elif working.rewritten:
             yield f"Write {subject} as ${self._quotient(0)}$."
 
+    def _where(self, n: int) -> str:
+        stated = [f"${' '.join(pieces)}$" for pieces in self._definitions(n)]
+        if n == 0 and not self._summands(self.working.quotients[0][1]):
+            if not self.working.rewritten:
+                stated.insert(0, f"${self._letters(0)[1]}$ is its denominator as written")
+            elif self._cleared():
+                stated.insert(
+                    0, f"${self._letters(0)[1]}$ is the least common multiple of its divisors"
+                )
+        return f", where {' and '.join(stated)}" if stated else ""
+
     def _cleared(self) -> bool:
         expr = self.solution.expr
-        return expr is not None and self.working.quotients[0] == expr.as_numer_denom()
+        return expr is not None and self.working.quotients[0] == over_least_denominator(expr)
 
     def _applied(self) -> Iterator[str]:
         first = self._quotient(0) or self._lettered(0)
@@ -138,6 +110,8 @@ class _Writer:
         for n in shown:
             label = RULE if self.count == 1 else f"Application {n} of {RULE}"
             given = f"{label} gives ${self._quotient(n) or self._lettered(n)}$"
+            if self._regrouped(n) and not self._quotient(n):
+                given += f" after cancelling{self._where(n)}"
             if n < self.count:
                 yield f"{given}, of the form ${self._form(n)}$."
             else:
@@ -163,69 +137,3 @@ class _Writer:
 
     def _form(self, n: int) -> str:
         return "0/0" if self.working.values[n][0] == 0 else r"\infty/\infty"
-
-    def _shown(self) -> list[int]:
-        """The applications that are written out."""
-        return list(range(self.count + 1)) if self.count <= _MOST_SHOWN else [0, 1, self.count]
-
-    @cached_property
-    def _pairs(self) -> list[Pair]:
-        """The quotient after each application, as far as it stays short."""
-        pairs, x = list(self.working.quotients), self.solution.variable
-        while self.solution.expr is not None and len(pairs) <= self.count:
-            if sp.count_ops(pairs[-1]) > _MOST_OPERATIONS:
-                break
-            pairs.append((pairs[-1][0].diff(x), pairs[-1][1].diff(x)))
-        return pairs if self.solution.expr is not None else []
-
-    def _quotient(self, n: int) -> str | None:
-        return self._fraction(self._pairs[n]) if n < len(self._pairs) else None
-
-    def _fraction(self, pair: Pair) -> str | None:
-        top, bottom = map(self._short, pair)
-        return rf"\frac{{{top}}}{{{bottom}}}" if top and bottom else None
-
-    def _lettered(self, n: int) -> str:
-        # After cancelling, the two are no longer derivatives of the first ones.
-        cancelled = n and len(self.working.quotients) > 1
-        letters = (self.top, self.bottom)
-        top, bottom = (f"{{{c}}}_{{{n}}}" if cancelled else derivative(c, n) for c in letters)
-        return rf"\frac{{{top}({self.x})}}{{{bottom}({self.x})}}"
-
-    @cached_property
-    def _expr(self) -> str | None:
-        expr = self.solution.expr
-        if expr is None:
-            return None
-        text = self._short(expr)
-        return rf"\left({text}\right)" if text and (expr.is_Add or text[0] == "-") else text
-
-    def _whole(self) -> str:
-        return self._limit_of(self._expr or f"{self.f}({self.x})")
-
-    def _limit_of(self, text: str) -> str:
-        return f"{self.lim} {text}"
-
-    def _named(self, expr: sp.Expr, otherwise: str = "the value stated") -> str:
-        return f"${text}$" if (text := self._short(expr)) else otherwise
-
-    def _short(self, expr: sp.Basic) -> str | None:
-        huge = any(max(abs(n.p), n.q) > 10**_MOST_CHARACTERS for n in expr.atoms(sp.Rational))
-        if huge or sp.count_ops(expr) > _MOST_OPERATIONS:
-            return None
-        text = self.printer.doprint(expr)
-        bare = text.replace(r"\left", "").replace(r"\right", "").replace(" ", "")
-        return text if len(bare) <= _MOST_CHARACTERS and r"\begin" not in text else None
-
-    def _free_letters(self) -> list[str]:
-        """For the expression, its numerator and its denominator: letters that mean nothing else."""
-        parts = sp.Tuple(
-            self.solution.variable, self.solution.point, *sp.flatten(self.working.values)
-        )
-        parts += () if self.solution.expr is None else (self.solution.expr,)
-        taken = {self.printer.name(s.name) for s in parts.atoms(sp.Symbol, AppliedUndef)}
-        taken |= set(self.printer.names.values())
-        numbered = ([f"{letter}_{{{n}}}" for letter in "fND"] for n in itertools.count())
-        return next(
-            x for x in itertools.chain(map(list, ("fND", "FUV")), numbered) if not taken & {*x}
-        )

@@ -33,6 +33,12 @@ class Transforms:
         self.given = {name: tuple(moments[function]) for name, function in self.functions.items()}
         self._missing: dict[sp.Symbol, tuple[int, str]] = {}
 
+    @property
+    def facts(self) -> tuple[sp.Basic, ...]:
+        """Moments are positive."""
+        moments = (moment for given in self.given.values() for moment in given)
+        return tuple(sp.Gt(m, 0, evaluate=False) for m in moments if not m.is_number)
+
     def marked(self, expr: sp.Expr) -> sp.Expr:
         """The expression with its derivatives carried out, and `Transform` for each transform."""
         if not expr.has(AppliedUndef, sp.Derivative):

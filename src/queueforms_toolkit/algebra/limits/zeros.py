@@ -54,6 +54,12 @@ def enclosure(expr: sp.Expr, point: Point) -> Any:
     return None
 
 
+def size_at(expr: sp.Expr, point: Point) -> Any:
+    """A real ball that holds the absolute value. It is not finite if that cannot be found."""
+    with flint.ctx.workprec(_BITS[0]):
+        return abs(_ball(expr, point))
+
+
 def _ball(expr: sp.Expr, point: Point) -> Any:
     expr = point.get(expr, expr)
     if expr.is_Rational:

@@ -11,6 +11,7 @@ from ..algebra import RationalFunction, is_zero, normal
 from ..algebra.rational import Operand
 from ..proofs.model import variable_of
 from ..proofs.proof import Outcome
+from .alterations import Bend
 from .points import Sample, searched
 from .rewrites import Base, is_plain, vanishes
 from .space import Conditions, Space
@@ -27,7 +28,8 @@ class Witness:
 def proved(space: Space, left: Operand, right: Operand, where: Conditions = ()) -> bool:
     """True only if they are equal wherever both are defined and the conditions hold."""
     difference = _difference(space, left, right)
-    if all(atom.is_Symbol and space.reduced(atom, where) == atom for atom in difference.atoms):
+    simple = all(a.is_Symbol or (isinstance(a, Bend) and is_plain(a)) for a in difference.atoms)
+    if simple and all(space.reduced(atom, where) == atom for atom in difference.atoms):
         return not difference
     first, second = (space.reduced(expression(side), where) for side in (left, right))
     if is_zero(difference := _difference(space, first, second)):

@@ -11,6 +11,7 @@ from math import prod
 import sympy as sp
 
 from ..algebra import RationalFunction, normal
+from .alterations import Bend
 from .space import Conditions, Space
 
 # Neither a longer shift of a gamma function is multiplied out, nor a larger number factored.
@@ -36,6 +37,8 @@ class Base(sp.Function):
 
 def is_plain(atom: sp.Expr) -> bool:
     """Whether the algebra already has but one way to write it, as for rho**K and exp(a b)."""
+    if isinstance(atom, Bend):
+        return all(argument.is_Symbol for argument in atom.args)
     if atom.is_Pow or isinstance(atom, sp.exp):
         base, exponent = atom.as_base_exp()
         monomial = all(f.as_base_exp()[0].is_Atom for f in sp.Mul.make_args(exponent))

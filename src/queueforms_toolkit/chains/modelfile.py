@@ -1,15 +1,9 @@
-"""Reads a model file, and refuses a bad one with its place and cause."""
+"""Reads a TOML model file, and refuses a bad one with its place and cause."""
 
-import codecs
 import math
-import os
 import re
 import tomllib
-import unicodedata
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
-from difflib import get_close_matches
-from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -20,22 +14,15 @@ from ..emit.python.standalone import python_name
 from ..errors import InputError
 from ..parsing import parse_text
 from ..parsing.tokens import spelled
+from .chain import ChainModel, Transition
 from .positivity import require_nonnegative
+from .reading import MAX_NAME, MAX_PARAMETERS, nearest, normalised, stem_of, text_of
 
 VERSION = 1
-MAX_BYTES = 1_000_000
 MAX_STATES = 64
-MAX_PARAMETERS = 12
 MAX_TRANSITIONS = 5_000
-MAX_NAME = 100
 MAX_RATE_TERMS = 200
 
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
 _PASTED = {
     r"^\s*```": "remove the Markdown fence",
     r"[^\S \t]": "replace the special space with an ordinary one",
@@ -43,80 +30,17 @@ _PASTED = {
 }
 
 
-@dataclass(frozen=True)
-class Transition:
-    source: int
-    target: int
-    rate: sp.Expr
-    counted: bool
-
-
-@dataclass(frozen=True)
-class ChainModel:
-    """A transition gives states by position: the order in which the file first names them."""
-
-    name: str
-    parameters: tuple[sp.Symbol, ...]
-    states: tuple[str, ...]
-    transitions: tuple[Transition, ...]
-
-    def state(self, name: str | int) -> int:
-        if (text := _normalised(str(name))) not in self.states:
-            raise InputError(f"unknown state {text!r}{_nearest(text, self.states)}")
-        return self.states.index(text)
-
-    def reachable(self, start: int, stop: int | None = None) -> set[int]:
-        """The states that the chain can visit from the start, without going on from `stop`."""
-        seen = frontier = {start}
-        while frontier:
-            moves = (t for t in self.transitions if t.source in frontier and t.source != stop)
-            frontier = {transition.target for transition in moves} - seen
-            seen = seen | frontier
-        return seen
-
-    @cached_property
-    def closed_classes(self) -> list[list[int]]:
-        reach = [self.reachable(state) for state in range(len(self.states))]
-        closed = {
-            frozenset(seen) for k, seen in enumerate(reach) if all(k in reach[j] for j in seen)
-        }
-        return sorted(map(sorted, closed))
-
-
 def read_model(path: Path) -> ChainModel:
     try:
-        return _model(_table(path), _as_text(path.stem))
+        return _model(_table(path), stem_of(path))
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
 
 
-def _as_text(file_name: str) -> str:
-    """What the locale could not decode in a file's name is most likely UTF-8."""
-    return file_name if file_name.isprintable() else os.fsencode(file_name).decode(errors="replace")
-
-
 def _table(path: Path) -> dict[str, Any]:
+    text = text_of(path)
     try:
-        with path.open("rb") as file:
-            data = file.read(MAX_BYTES + 1)
-    except OSError as error:
-        raise InputError(f"cannot read the file: {error.strerror}") from None
-    if len(data) > MAX_BYTES:
-        raise InputError(f"the file is larger than the limit of {MAX_BYTES:,} bytes")
-    unmarked = (
-        "utf-8-sig"
-        if 0 not in data[:80]
-        else f"utf-16-{'be' if data[:80].index(0) % 2 == 0 else 'le'}"
-    )
-    encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), unmarked)
-    try:
-        text = data.decode(encoding).replace("\r\n", "\n").replace("\r", "\n")
         return tomllib.loads(text)
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        raise InputError(
-            f"line {line}: the text is neither UTF-8 nor UTF-16; save it as UTF-8"
-        ) from None
     except ValueError as error:
         raise InputError(f"bad TOML: {str(error)[:200]}{_culprit(str(error), text)}") from None
     except RecursionError:
@@ -220,7 +144,7 @@ def _rate(text: Any, parameters: Mapping[str, sp.Symbol]) -> sp.Expr:
 
 
 def _name(key: str, value: Any) -> str:
-    text = _normalised(str(value)) if type(value) in (str, int) else ""
+    text = normalised(str(value)) if type(value) in (str, int) else ""
     if not 0 < len(text) <= MAX_NAME:
         raise InputError(
             f"{key}: a name is text of 1 to {MAX_NAME} characters, not {_shown(value)}"
@@ -228,19 +152,10 @@ def _name(key: str, value: Any) -> str:
     return text
 
 
-def _normalised(name: str) -> str:
-    """Editors differ in how they store accents, and stray spaces are invisible."""
-    return unicodedata.normalize("NFC", name).strip(" \t\xa0")
-
-
 def _known_keys(table: Mapping[str, Any], keys: Iterable[str]) -> None:
     for key in table:
         if key not in keys:
-            raise InputError(f"unknown key {_shown(key)}{_nearest(key.lower(), keys)}")
-
-
-def _nearest(name: str, known: Iterable[str]) -> str:
-    return f"; the nearest is {get_close_matches(name[:MAX_NAME], list(known), n=1, cutoff=0)[0]!r}"
+            raise InputError(f"unknown key {_shown(key)}{nearest(key.lower(), keys)}")
 
 
 def _shown(value: Any) -> str:

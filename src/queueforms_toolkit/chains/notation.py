@@ -12,7 +12,7 @@ from ..emit.latex.escape import GREEK, latex_text
 from ..parsing.tokens import spelled
 from ..proofs.model import Model, Notation
 from ..proofs.states import StateModel
-from .modelfile import ChainModel, Transition
+from .chain import ChainModel, Transition
 from .states import in_latex
 
 _DESCRIPTION = (

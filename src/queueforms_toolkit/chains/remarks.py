@@ -3,7 +3,7 @@
 import unicodedata
 from collections.abc import Iterator
 
-from .modelfile import ChainModel
+from .chain import ChainModel
 
 
 def remarks(chain: ChainModel) -> Iterator[str]:

@@ -15,9 +15,9 @@ from ..proofs.model import Point
 from ..proofs.proof import Case
 from ..proofs.states import Family
 from ..registry import formula, verify
+from .chain import ChainModel
 from .exact import ExactChain
 from .formulas import ChainFormula
-from .modelfile import ChainModel
 from .notation import record_model
 from .states import in_text, key_by_name, key_by_position, subscripts
 from .symbolic import SymbolicChain, Vector

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from ..algebra.rational import Poly, RationalFunction, over_one_denominator
+from .chain import ChainModel
 from .elimination import Bareiss
-from .modelfile import ChainModel
 
 
 @dataclass(frozen=True, eq=False)

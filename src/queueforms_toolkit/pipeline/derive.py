@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
+from ..chains.chain import ChainModel
 from ..chains.formulas import ChainFormula, Formulas
-from ..chains.modelfile import ChainModel, read_model
+from ..chains.modelfile import read_model
 from ..chains.notation import record_model
 from ..chains.remarks import remarks
 from ..chains.results import Requests, Results, passage_states

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import sympy as sp
+
 from .model import Model
 from .record import Record
 
@@ -26,8 +28,13 @@ class Family:
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class StateRecord(Record):
-    """The member of a family for some states. `alias` is a second name, if it has one."""
+    """The member of a family for some states. `alias` is a second name, if it has one.
+
+    It is proved where every rate is positive. Where some are zero it still holds, unless it has no
+    value or one of the polynomials `nonzero` vanishes.
+    """
 
     family: Family
     states: tuple[str, ...]
     alias: str | None
+    nonzero: tuple[sp.Expr, ...] = ()

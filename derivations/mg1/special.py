@@ -1,27 +1,39 @@
 """What a given service law makes of the transforms and roots of the M/G/1 queue."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
 import sympy as sp
 
-from queueforms_toolkit import Sample
+from queueforms_toolkit import Notation, Sample
 from queueforms_toolkit.algebra import normal
 from queueforms_toolkit.proofs.model import Point
 from queueforms_toolkit.proofs.service import Piece
+from queueforms_toolkit.rewrite.service.complements import Complement
 
 from ..laws.families import x
-from ..service import s
+from ..service import s, samples
 from ..special.setting import InModel
 
 lam, rho, eta, slope, Gamma, Gamma_bar = sp.symbols("lam rho eta slope Gamma Gamma_bar")
 dG, x_bar, A, dA = sp.symbols("dG x_bar A dA")
 _STRETCHED = s + lam * Gamma_bar
+_ARGUMENT = Notation(
+    sp.Symbol("x"),
+    "x",
+    "argument of a generating function",
+    samples("1/2", "4/5"),
+    within=sp.Interval(0, 1),
+)
 
 
 class InQueue(InModel):
     symbols = (*InModel.symbols, lam, rho, eta, slope, Gamma, Gamma_bar, dG, x_bar, A, dA)
+    # By Abel's theorem, a power series with no negative term is continuous at 1.
+    complements: ClassVar[Mapping[sp.Symbol, Complement]] = {
+        x_bar: Complement(_ARGUMENT, continuous=("mg1.number_pgf", "mg1.number_pgf_slope"))
+    }
 
     @cached_property
     def rates(self) -> Point:

@@ -17,7 +17,9 @@ def beyond(law: ServiceTime, function: sp.Expr, start: sp.Expr) -> list[Piece] |
     low, high = map(normal_or_infinite, law.support)
     if law.density is None:
         return [Piece(function.subs(x, high), start < high), Piece(sp.S.Zero, start >= high)]
-    terms = _primitives(function * law.density)
+    # The limit on phases is the law's alone, whatever power of x the formula adds.
+    moderate = _primitives(law.density, HIGHEST_POWER - 1)
+    terms = moderate and _primitives(function * law.density, 2 * HIGHEST_POWER)
     if terms is None:
         return None
 
@@ -37,15 +39,15 @@ def normal_or_infinite(end: sp.Expr) -> sp.Expr:
     return end if end == sp.oo else normal(end)
 
 
-def _primitives(integrand: sp.Expr) -> list[sp.Expr] | None:
-    """Of each term c x^n exp(a x), by parts; None if there is a term of another form."""
+def _primitives(integrand: sp.Expr, highest: int) -> list[sp.Expr] | None:
+    """Of each term c x^n exp(a x), by parts; None for another form, or n above the highest."""
     primitives = []
     for term in _terms(integrand):
         growths = [factor for factor in sp.Mul.make_args(term) if isinstance(factor, sp.exp)]
         rest = sp.Mul(*(factor for factor in sp.Mul.make_args(term) if factor not in growths))
         exponent = sp.Add(*(factor.exp for factor in growths))
         rate = normal(exponent.diff(x))
-        if rate.has(x) or not rest.is_polynomial(x) or sp.degree(rest, x) >= HIGHEST_POWER:
+        if rate.has(x) or not rest.is_polynomial(x) or sp.degree(rest, x) > highest:
             return None
         polynomial = sp.Poly(rest, x)
         if rate == 0:

@@ -7,7 +7,19 @@ import sympy as sp
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from queueforms_toolkit import InputError, check, derivations, formula
+from queueforms_toolkit import (
+    Case,
+    InputError,
+    Model,
+    Notation,
+    Proof,
+    Reference,
+    check,
+    derivation,
+    derivations,
+    formula,
+    same_as,
+)
 
 WAIT, BUSY, BLOCKING = (
     "mg1.mean_waiting_time",
@@ -231,3 +243,46 @@ def test_any_text_gets_a_verdict_or_a_clear_error(pieces, latex):
 def test_a_condition_cannot_make_a_huge_factorial():
     with pytest.raises(InputError, match="a factorial or an exponent exceeds"):
         check("mg1.mean_idle_period", "(1/lam)!, lam = 1/1000000")
+
+
+def test_an_equation_between_symbols_picks_its_case():
+    lam, mu, p = sp.symbols("lam mu p")
+    model = Model(
+        "gap", "Gap", "", tuple(Notation(s, s.name[0], "rate", (1, 2, 3)) for s in (lam, mu, p))
+    )
+    off, on = sp.Ne(lam, mu * p), sp.Eq(lam, mu * p)
+
+    @derivation(model, "Sum", "S")
+    def total():
+        return Proof.of(
+            [Case(lam + mu * p, off), Case(2 * lam, on)],
+            "Add.",
+            same_as("it is the sum", lam + mu * p),
+            Reference("numbers", lambda at: at[lam] + at[mu] * at[p]),
+        )
+
+    for condition in ("lam = mu p", "mu = lam/p", "p mu = lam"):
+        assert check(total, f"2 lam, {condition}")
+        assert check(total, f"3 lam, {condition}", case=2).outcome == "refuted"
+    with pytest.raises(InputError, match="is not so in this model"):
+        check(total, "2 lam, lam = mu")
+    with pytest.raises(InputError, match="is not so in this model"):
+        check(BLOCKING, "1/(K + 1), where rho = mu/lambda")
+
+
+@pytest.mark.parametrize("law", ["erlang:k=k", "gamma:scv=v"])
+def test_a_condition_on_c_fixes_the_parameter_of_the_law(law):
+    assert check(WAIT, "rho/(mu (1 - rho)), for c = 1", service=law)
+    assert check(WAIT, "rho/(mu (1 - rho)), for gamma = 2", service=law)
+    assert check(WAIT, "5 rho/(8 mu (1 - rho)), for c = 1/2", service=law)
+    assert check(WAIT, "rho/(mu (1 - rho)), for c = 1/2", service=law).outcome == "refuted"
+    for impossible in ("c = -1", "gamma = -2"):
+        with pytest.raises(InputError, match="no values meet"):
+            check(WAIT, f"rho/(mu (1 - rho)), for {impossible}", service=law)
+
+
+def test_textbook_forms_under_a_law():
+    assert check("mg1.number_pgf", "(1 - rho)/(1 - rho x)", service="exponential")
+    md1 = "(1 - rho)(1 - x)/(1 - x exp(rho (1 - x)))"
+    assert check("mg1.number_pgf", md1, service="deterministic")
+    assert check("renewal.reward_variance_rate", "mu (y2 - y1^2)", service="deterministic")

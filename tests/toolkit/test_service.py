@@ -12,7 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import queueforms as qf
-from queueforms_derivations.mg1 import MG1, queue_at
+from queueforms_derivations.mg1 import MG1, queue_at, x_bar
 from queueforms_derivations.service import c, g2, gamma
 from queueforms_toolkit import (
     Case,
@@ -30,7 +30,7 @@ from queueforms_toolkit import (
 )
 from queueforms_toolkit.rewrite.service import NotForThisLaw, has_service, with_service
 
-rho, mu, k, a, m, nu, s, z, j = sp.symbols("rho mu k alpha m nu s z j")
+rho, mu, k, a, m, nu, s, z, j, x, p = sp.symbols("rho mu k alpha m nu s z j x p")
 R = sp.Rational
 
 
@@ -48,7 +48,7 @@ def same(first, second):
 
 
 def value(record, **point):
-    point = {sp.Symbol(name): sp.Rational(str(x)) for name, x in point.items()}
+    point = {sp.Symbol(name): sp.Rational(str(v)) for name, v in point.items()}
     (case,) = (case for case in record.cases if case.condition.subs(point))
     return case.expr.subs(point)
 
@@ -139,6 +139,69 @@ def test_a_density_in_decimals_agrees_with_the_runtime():
         assert float(found) == pytest.approx(expected, rel=1e-9)
 
 
+def test_twelve_phases_still_close_the_integral():
+    record = special("mg1k.first_hit_remaining_pdf", "erlang", k=12)
+    queue = qf.MG1K(2, qf.Erlang(k=12, mean=1), 200)
+    found = value(record, rho=2, mu=1, theta=2 * (queue.decay_root() - 1), z="0.7")
+    assert record.arguments
+    assert float(found) == pytest.approx(queue.remaining_service_pdf(0.7, hit="first"), rel=1e-9)
+
+
+def test_a_generating_function_is_written_in_x():
+    record = special("mg1.number_pgf", "exponential")
+    assert (record.expr, record.arguments) == ((1 - rho) / (1 - rho * x), (rho, x))
+    arrivals = sp.Symbol("A")
+    many = special("mg1.number_pgf", "erlang", k=20)
+    assert many.expr == sp.Mul(1 - rho, 1 - x, arrivals, 1 / (arrivals - x))
+    assert special("mg1.number_pgf", "exponential", mean="x").arguments == (rho, x_bar)
+
+
+def test_x_may_be_one_only_where_the_formula_has_a_value(tmp_path, monkeypatch):
+    records = [
+        special("mg1.number_pgf", "exponential"),
+        special("mg1.number_pgf_slope", "exponential"),
+        special("mg1.number_pgf", "deterministic"),
+    ]
+    publish(records, tmp_path, package="pgfs_by_law")
+    monkeypatch.syspath_prepend(tmp_path)
+    module = importlib.import_module("pgfs_by_law.mg1")
+    assert module.number_pgf_exponential(Fraction(3, 4), 1) == 1
+    assert module.number_pgf_slope_exponential(Fraction(3, 4), 1) == 3
+    assert module.number_pgf_deterministic(0.75, 0) == pytest.approx(0.25)
+    with pytest.raises(ValueError, match="x < 1"):
+        module.number_pgf_deterministic(0.75, 1)
+
+
+def test_a_form_that_is_left_uncancelled_stops_short_of_one():
+    record = special("mg1.number_pgf", "hyperexponential", probabilities="p,q", rates="1,2,5")
+    assert value(record, rho="1/3", p="1/2", q="1/4", x=0) == R(2, 3)
+    assert (x < 1) in record.domain
+
+
+def test_a_reference_in_x_bar_serves_a_formula_in_x():
+    @derivation(MG1, "Square", "S")
+    def square():
+        slope = Reference("slope", lambda at: 2 * at[x_bar], of=lambda f: f.diff(x_bar))
+        halved = Reference(
+            "halved", lambda at: at[x_bar] ** 2, moved=lambda at: {x_bar: at[x_bar] / 2}
+        )
+        return Proof.of(x_bar**2, "Given.", same_as("it is given", x_bar**2), slope, halved)
+
+    record = with_service(square(), "exponential")
+    assert same(record.expr, (1 - x) ** 2)
+    assert record.domain == (x < 1,)
+
+
+def test_a_constant_cycle_leaves_no_mixed_moment():
+    record = special("renewal.reward_variance_rate", "deterministic")
+    assert record.arguments == sp.symbols("mu y1 y2")
+    assert record.assumptions == "deterministic intervals, where the moments shown are finite"
+
+
+def test_the_domain_shows_that_a_chance_is_below_one():
+    assert wait("hyperexponential", probabilities="p", rates="a,b").domain == (rho < 1, p < 1)
+
+
 def test_pareto_carries_the_shape_that_its_moments_need():
     assert wait("pareto", shape="α", mean="m").domain == (rho < 1, a > 2)
 
@@ -179,6 +242,9 @@ def test_a_hypothesis_that_fails_is_named(formula_id, law, parameters, reason):
         ("gamma", {"scv": sp.sqrt(2)}, "whole powers"),
         ("gamma", {"scv": "-v"}, "no gamma law"),
         ("gamma", {"scv": "pi"}, "reserved"),
+        ("gamma", {"scv": "exp(sigma^2) - 1"}, "functions such as exp are not allowed"),
+        ("gamma", {"scv": "e^v - 1"}, "functions such as exp are not allowed"),
+        ("gamma", {"scv": "sinh(v)"}, "functions such as sinh are not allowed"),
         ("exponential", {"mean": "2/mu"}, "another meaning"),
         ("exponential", {"rate": "lambda"}, "another meaning"),
         ("exponential", {"rate": 1, "mean": 1}, "not both"),

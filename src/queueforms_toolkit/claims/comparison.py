@@ -40,10 +40,9 @@ class Comparison:
             return Finding("refuted", self._report(witness))
         if not self._proved(self.claim.expr, self.derived):
             tried = next(searched(self.space, self.where, ()), None)
+            nothing = "no point that was tried" if self.space.model.law else "none of our laws"
             why = (
-                "no point that was tried shows one"
-                if tried
-                else "none of our laws meets the conditions"
+                "no point that was tried shows one" if tried else f"{nothing} meets the conditions"
             )
             return Finding("undecided", [f"the difference does not reduce to zero, and {why}"])
         if doubtful := [base for base in self._radicands() if not self._known_nonnegative(base)]:

@@ -16,6 +16,7 @@ from ..proofs.record import Record
 from ..registry import derivations
 from ..verification.identity import proved
 from ..verification.space import Space, conjuncts
+from .conditions import picks, without_roots
 from .names import is_name, same_name
 from .sentence import Chain, chains
 
@@ -24,13 +25,21 @@ MAX_BOUND = 10**6
 
 @dataclass
 class Statement:
-    """`members` are by their place in the chain, from 1; `known` always holds in the model."""
+    """`members` are by their place in the chain, from 1; `known` always holds in the model.
+
+    `implied` follows from the `conditions`, in a form that the algebra can use.
+    """
 
     members: dict[int, Reading] = field(default_factory=dict)
     names: dict[int, str] = field(default_factory=dict)
     conditions: list[sp.Basic] = field(default_factory=list)
+    implied: list[sp.Basic] = field(default_factory=list)
     known: list[sp.Basic] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+
+    @property
+    def given(self) -> list[sp.Basic]:
+        return [*self.conditions, *self.implied]
 
     def __str__(self) -> str:
         parts = {**self.names, **{k: str(member.expr) for k, member in self.members.items()}}
@@ -64,6 +73,7 @@ def statement(record: Record, text: str, latex: bool) -> Statement:
                 )
             else:
                 found.conditions.append(comparison)
+                found.implied += without_roots(reader.space, comparison)
     return found
 
 
@@ -155,9 +165,6 @@ class _Reader:
             isinstance(comparison, sp.Eq) and all(side.free_symbols for side in comparison.args)
         ):
             return False
-        picks_a_case = any(
-            self.space.implies([comparison], part) and part.lhs not in comparison.free_symbols
-            for part in conjuncts(case.condition for case in self.record.cases)
-            if isinstance(part, sp.Eq)
-        )
+        parts = conjuncts(case.condition for case in self.record.cases)
+        picks_a_case = any(picks(self.space, comparison, part) for part in parts)
         return not (picks_a_case or all(map(self.space.is_whole, comparison.free_symbols)))

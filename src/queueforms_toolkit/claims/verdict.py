@@ -89,8 +89,8 @@ def _spoken_of(record: Record, claim: Statement, chosen: int) -> tuple[list[int]
         return [chosen], []
     space = Space.of(record)
     cases = dict(enumerate(record.cases, 1))
-    wheres = {k: [case.condition, *record.domain, *claim.conditions] for k, case in cases.items()}
-    met = admitted = [k for k in cases if _possible(space, wheres[k], claim.conditions)]
+    wheres = {k: [case.condition, *record.domain, *claim.given] for k, case in cases.items()}
+    met = admitted = [k for k in cases if _possible(space, wheres[k], claim.given)]
     named = set().union(*(space.chosen(c.lhs - c.rhs).free_symbols for c in claim.conditions))
     # A condition on a dependent symbol can exclude a case in a way that the algebra does not see.
     if named - space.free.keys():
@@ -123,7 +123,9 @@ def _reservations(record: Record, passed_over: list[int]) -> Iterator[str]:
         condition = condition_text(record.cases[number - 1].condition)
         yield f"case {number}, where {condition}, was not compared"
     if record.assumptions:
-        yield f"the formula itself assumes that {plain(record.assumptions)}"
+        # Under a law, the assumptions begin with its name.
+        verb = "is for" if record.model.law else "assumes that"
+        yield f"the formula itself {verb} {plain(record.assumptions)}"
 
 
 def _judged(record: Record, claim: Statement, numbers: list[int]) -> tuple[Outcome, list[str]]:
@@ -148,7 +150,7 @@ def _judged(record: Record, claim: Statement, numbers: list[int]) -> tuple[Outco
 
 
 def _findings(record: Record, claim: Statement, case: Case) -> Iterator[tuple[int, Finding]]:
-    space, where = Space.of(record), [case.condition, *record.domain, *claim.conditions]
+    space, where = Space.of(record), [case.condition, *record.domain, *claim.given]
     unreached = len(record.cases) > 1 and not next(searched(space, where, ()), None)
     for place, member in claim.members.items():
         if unreached:

@@ -14,6 +14,7 @@ from ...proofs.record import AnyRecord, Record
 from ...proofs.service import NotForThisLaw
 from ...verification.frame import verified
 from ..notation import beneath_notation, original_symbols
+from .ends import end_bounds
 from .evidence import evidence, steps
 from .model import Special, specialised
 from .parameters import read
@@ -66,6 +67,7 @@ def _draft(record: AnyRecord, special: Special) -> AnyRecord:
     substitution = Substitution.within(special, record.domain, setting.needs(record))
     branches = substitution.branches(record.cases)
     cases = substitution.cases(branches)
+    substitution.domain += tuple(end_bounds(record, substitution, branches))
     draft = replace(
         record,
         model=model,

@@ -14,6 +14,7 @@ from ...proofs.proof import Step
 from ...proofs.record import Record
 from ...verification.points import Sample, tour
 from ...verification.values import holds
+from .ends import short_of_end
 from .model import Special
 from .names import inline
 from .substitution import Branch, Substitution
@@ -30,16 +31,18 @@ def evidence(
         yield same_as(AS_GENERAL, branch.expr, where=sp.And(*domain, branch.condition))
     yield Reference(BY_NUMBERS, partial(_general_value, record, special))
 
+    has_variable = bool(special.variables.keys() & substitution.replaced.keys())
     for item in record.evidence:
         if (
             isinstance(item, Reference)
             and (where := _reach(item, substitution, branches)) is not None
         ):
+            as_it_is = item.of is Reference.of and not (item.moved and has_variable)
             yield replace(
                 item,
                 value=partial(_in_general, special, item.value),
                 moved=item.moved and partial(_in_general, special, item.moved),
-                of=item.of if item.of is Reference.of else partial(_cancelled, item.of),
+                of=item.of if as_it_is else partial(_cancelled, special, item.of),
                 where=where,
                 examples=(),
             )
@@ -67,9 +70,11 @@ def _reach(
     return next(candidates, None)
 
 
-def _cancelled(of: Callable[[sp.Expr], sp.Expr], candidate: sp.Expr) -> sp.Expr:
+def _cancelled(special: Special, of: Callable[[sp.Expr], sp.Expr], candidate: sp.Expr) -> sp.Expr:
     """Such as one less a chance near one, whose form has changed and would now lose its digits."""
-    return normal(of(candidate))
+    # The reference knows only the general symbols.
+    general = {new.symbol: 1 - old for old, new in special.variables.items()}
+    return normal(of(candidate.xreplace(general)))
 
 
 def _in_general(special: Special, function: Any, at: Sample) -> Any:
@@ -77,7 +82,7 @@ def _in_general(special: Special, function: Any, at: Sample) -> Any:
 
 
 def _general_value(record: Record, special: Special, at: Sample) -> Any:
-    point = special.point(at)
+    point = short_of_end(special, special.point(at))
     if not all(holds(bound, point) for bound in record.domain):
         raise ValueError("the general formula does not hold here")
     (case,) = (case for case in record.cases if holds(case.condition, point))

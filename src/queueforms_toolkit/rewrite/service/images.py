@@ -6,7 +6,7 @@ from typing import Protocol
 import sympy as sp
 
 from ...algebra import normal
-from ...proofs.model import Model
+from ...proofs.model import Model, Notation
 from ...proofs.service import NotForThisLaw, Piece, Setting
 
 
@@ -17,6 +17,8 @@ class Source(Protocol):
     def setting(self) -> Setting: ...
     @property
     def parameters(self) -> tuple[sp.Symbol, ...]: ...
+    @property
+    def variables(self) -> dict[sp.Symbol, Notation]: ...
 
 
 def expansions(
@@ -58,6 +60,8 @@ def _images(source: Source, expr: sp.Expr) -> Iterator[tuple[sp.Expr, list[Piece
     for symbol in filter(symbols.__contains__, setting.determined):
         if pieces := setting.image(symbol):
             yield symbol, list(pieces)
+    for symbol in filter(symbols.__contains__, source.variables):
+        yield symbol, [Piece(1 - source.variables[symbol].symbol)]
 
 
 def _put(expr: sp.Expr, part: sp.Expr, image: sp.Expr) -> sp.Expr:

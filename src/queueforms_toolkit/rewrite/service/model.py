@@ -1,6 +1,6 @@
 """The model under one law: its parameters are free, and all else follows from the actual law."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cache, cached_property, partial
 from math import log10
@@ -16,10 +16,11 @@ from ...proofs.service import NotForThisLaw, Setting
 from ...verification.points import Sample, tour
 from ...verification.space import Space
 from ...verification.values import Undefined, holds
+from .complements import complements_of
 from .images import expansions
 from .names import look_alike
 from .parameters import Given
-from .ranges import parameter_notation, required
+from .ranges import parameter_notation, require_law, required
 
 LARGEST_SCALE = 9
 
@@ -46,6 +47,20 @@ class Special:
         return (*sp.ordered(loads), *self.parameters)
 
     @cached_property
+    def variables(self) -> dict[sp.Symbol, Notation]:
+        """x for the symbol that is 1 - x, unless the name or the letter is taken."""
+        printed = {s: entry.latex for s, entry in self.general.symbols.items()}
+        printed |= dict(self.given.printed)
+        return {
+            old: new
+            for old, (new, _) in complements_of(self.setting).items()
+            if not any(
+                s.name == new.symbol.name or look_alike(latex, new.latex)
+                for s, latex in printed.items()
+            )
+        }
+
+    @cached_property
     def conditions(self) -> tuple[sp.Basic, ...]:
         return (*required(self.given), *self.setting.conditions)
 
@@ -67,7 +82,8 @@ class Special:
     def _coordinates(self) -> Iterator[tuple[sp.Symbol, sp.Expr]]:
         """Each symbol that has one value under this law, in those that are left."""
         for symbol in self.general.symbols:
-            start = symbol if self.setting.image(symbol) else self.general.coordinates.get(symbol)
+            goes = symbol in self.variables or self.setting.image(symbol)
+            start = symbol if goes else self.general.coordinates.get(symbol)
             if start is None or symbol in self.parameters:
                 continue
             try:
@@ -87,6 +103,10 @@ class Special:
             orphaned = meaning if symbol in lost else ""
             follows = entry.follows and partial(self._follows, symbol)
             samples = tuple(x * unit ** self.setting.times.get(symbol, 0) for x in entry.samples)
+            for old, new in self.variables.items():
+                meaning = meaning.replace(self.general.symbols[old].latex, f"(1 - {new.latex})")
+            if symbol in self.variables:
+                kept.append(self.variables[symbol])
             if symbol not in lost:
                 inherited = replace(entry, follows=follows, meaning=meaning, samples=samples)
                 kept.append(own.get(symbol, inherited))
@@ -160,19 +180,12 @@ def specialised(general: Model, given: Given) -> Special:
     # What a record rests on is noted as it is rewritten, whichever record came first.
     with noting():
         special = Special(general, given, given.service.setting(given.law, given.by_keyword))
-        _require_law(special.conditions, given)
+        require_law(special.conditions, given)
         for symbol in special.parameters:
             _require_meant(special, symbol)
         if not tour(Space(special.model), special.conditions):
-            _require_law([sp.false], given)
+            require_law([sp.false], given)
     return special
-
-
-def _require_law(conditions: Sequence[sp.Basic], given: Given) -> None:
-    if sp.false in conditions:
-        values = ", ".join(f"{key}={value}" for key, value in given.values)
-        rule = given.service.rule(given.law)
-        raise InputError(f"no {given.law} law was found with {values}; it needs {rule}")
 
 
 def _require_meant(special: Special, symbol: sp.Symbol) -> None:

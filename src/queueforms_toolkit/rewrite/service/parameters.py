@@ -13,6 +13,7 @@ import sympy as sp
 
 from ...errors import InputError
 from ...parsing import limits, parse_text
+from ...parsing.functions import TEXT as FUNCTIONS
 from ...proofs.model import Model, Notation
 from ...proofs.service import Family, Service, Values
 from .names import canonical, inline, latex_name
@@ -69,7 +70,7 @@ class Given:
         )
 
     def stated(self, assumptions: str) -> str:
-        return f"{assumptions}, for {self.prose}" if assumptions else self.prose
+        return f"{self.prose}, where {assumptions}" if assumptions else self.prose
 
     def _phrase(self, key: str, value: sp.Expr | tuple[sp.Expr, ...]) -> str:
         shown = ", ".join(f"${inline(entry, dict(self.printed))}$" for entry in _listed(value))
@@ -144,9 +145,22 @@ def _plain(part: sp.Basic) -> bool:
 
 def _parsed(text: str, known: dict[str, sp.Symbol]) -> sp.Expr:
     words = filter(None, _WORDS.findall(text[: limits.MAX_LENGTH]))
+    _refuse_functions(text[: limits.MAX_LENGTH])
     names = {word: canonical(word) for word in words}
     symbols = {word: known.setdefault(name, sp.Symbol(name)) for word, name in names.items()}
     return parse_text(text, symbols, functions=False)
+
+
+def _refuse_functions(text: str) -> None:
+    """Or sin(a) would be read as the product of two new symbols."""
+    for word in _WORDS.finditer(text):
+        follower = text[word.end() :].lstrip()
+        is_call = word[1] in FUNCTIONS and follower.startswith(("(", "[", "{"))
+        if is_call or (word[1] == "e" and follower.startswith(("^", "**"))):
+            raise InputError(
+                f"functions such as {word[1] if is_call else 'exp'} are not allowed in a value; "
+                "give the whole value a name of its own"
+            )
 
 
 def _adopted(expr: sp.Expr, known: dict[str, sp.Symbol]) -> sp.Expr:

@@ -1,6 +1,6 @@
 """The values that the symbols in a law's parameters can take, and those at which they are tried."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import sympy as sp
 
@@ -26,6 +26,13 @@ def required(given: Given) -> list[sp.Basic]:
     return conditions
 
 
+def require_law(conditions: Sequence[sp.Basic], given: Given) -> None:
+    if sp.false in conditions:
+        values = ", ".join(f"{key}={value}" for key, value in given.values)
+        rule = given.service.rule(given.law)
+        raise InputError(f"no {given.law} law was found with {values}; it needs {rule}")
+
+
 def _bounds(entry: Notation, value: sp.Expr) -> Iterator[sp.Basic]:
     values = entry.range
     if values.start.is_finite:
@@ -40,7 +47,7 @@ def _can_be_whole(value: sp.Expr) -> bool:
 
 
 def parameter_notation(general: Model, given: Given, symbol: sp.Symbol) -> Notation:
-    """A symbol that is a whole value takes its parameter's range. Any other is positive."""
+    """It has only a sign. Any other bound, such as p < 1, is for the domain, where it shows."""
     uses = [use for use in given.entries() if use[2].has(symbol)]
     known = general.symbols.get(symbol)
     if known and (known.samples or not uses):
@@ -58,7 +65,8 @@ def parameter_notation(general: Model, given: Given, symbol: sp.Symbol) -> Notat
     meaning = f"{alone.meaning} of {law}" if alone else f"a parameter of {law}"
     if alone and " of " in alone.meaning:
         meaning = alone.meaning if " law" in alone.meaning else f"{alone.meaning}, in {law}"
-    within = alone.range if alone and not symbol.is_positive else sp.Interval.open(0, sp.oo)
+    may_vanish = alone and not symbol.is_positive and 0 in alone.range
+    within = sp.Interval(0, sp.oo, left_open=not may_vanish)
     latex = dict(given.printed)[symbol]
     return Notation(symbol, latex, known.meaning if known else meaning, samples, whole, within)
 

@@ -2,16 +2,21 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from itertools import islice
 
 import sympy as sp
 
 from ...algebra import RationalFunction, is_zero, normal
 from ...proofs.proof import Case
 from ...proofs.service import NotForThisLaw, Piece
+from ...verification.points import simplest
 from ...verification.space import Conditions, Space
+from ...verification.values import Missing, Undefined, evaluate, sign
 from .images import expansions
 from .model import Special
 from .tidy import tidied
+
+_SIGN_TRIALS = 6
 
 
 @dataclass(frozen=True)
@@ -86,7 +91,14 @@ class Substitution:
         def never_positive(factor: sp.Expr) -> bool:
             return bool(factor.is_negative) or self.space.implies(where, factor <= 0)
 
-        return tidied(expr.xreplace(self.space.fixed(where)), never_positive)
+        def seems_negative(factor: sp.Expr) -> bool:
+            points = islice(simplest(self.space, where, [factor]), _SIGN_TRIALS)
+            try:
+                return {sign(evaluate(factor, point)) for point in points} == {-1}
+            except (Missing, Undefined):
+                return False
+
+        return tidied(expr.xreplace(self.space.fixed(where)), never_positive, seems_negative)
 
     def cases(self, branches: Sequence[Branch]) -> tuple[Case, ...]:
         """Branches of one value are one case, if a part of their conditions says just that."""

@@ -9,11 +9,16 @@ from ...algebra import RationalFunction, normal
 # A single factored fraction is worth this much more length than any other form.
 _ALLOWANCE = 1.5
 
+Test = Callable[[sp.Expr], bool]
 
-def tidied(expr: sp.Expr, never_positive: Callable[[sp.Expr], bool]) -> sp.Expr:
-    """The shortest of: one factored fraction, a sum of such, and the expression as it stands."""
+
+def tidied(expr: sp.Expr, never_positive: Test, seems_negative: Test) -> sp.Expr:
+    """The shortest of: one factored fraction, a sum of such, and the expression as it stands.
+
+    The two tests only choose which way round a factor is written.
+    """
     if isinstance(expr, sp.Integral):
-        return sp.Integral(tidied(expr.function, never_positive), *expr.limits)
+        return sp.Integral(tidied(expr.function, never_positive, seems_negative), *expr.limits)
     expr = _with_factored_exponents(expr)
     if not _rootless(expr):
         # Roots whose squares are all that is left, as in (1 - c)(1 + c), go when multiplied out.
@@ -27,7 +32,8 @@ def tidied(expr: sp.Expr, never_positive: Callable[[sp.Expr], bool]) -> sp.Expr:
     factored = min(map(_with_factored_exponents, fractions), key=_size)
     shortest = min(factored, sp.Add(*map(normal, sp.Add.make_args(expr))), expr, key=_size)
     best = factored if _size(factored) <= _ALLOWANCE * _size(shortest) else shortest
-    return sp.Add(*(_signed(term, never_positive) for term in sp.Add.make_args(best)))
+    terms = (_signed(term, never_positive) for term in sp.Add.make_args(best))
+    return sp.Add(*(_without_double_negative(term, seems_negative) for term in terms))
 
 
 def _without_even_roots(term: sp.Expr) -> sp.Expr:
@@ -44,7 +50,7 @@ def _with_factored_exponents(expr: sp.Expr) -> sp.Expr:
     return expr.replace(sp.exp, lambda exponent: sp.exp(normal(exponent)))
 
 
-def _signed(term: sp.Expr, never_positive: Callable[[sp.Expr], bool]) -> sp.Expr:
+def _signed(term: sp.Expr, never_positive: Test) -> sp.Expr:
     """With k - 1 in place of 1 - k."""
     factors = []
     for factor in sp.Mul.make_args(term):
@@ -52,6 +58,16 @@ def _signed(term: sp.Expr, never_positive: Callable[[sp.Expr], bool]) -> sp.Expr
         flips = base.is_Add and len(base.args) == 2 and power.is_Integer and never_positive(base)
         factors += [sp.S.NegativeOne**power, (-base) ** power] if flips else [factor]
     return sp.Mul(*factors)
+
+
+def _without_double_negative(term: sp.Expr, seems_negative: Test) -> sp.Expr:
+    """With 1/(a - x) in place of -1/(x - a)."""
+    factors = list(sp.Mul.make_args(term))
+    for place, factor in enumerate(factors if term.as_coeff_Mul()[0] < 0 else ()):
+        base, power = factor.as_base_exp()
+        if base.is_Add and power.is_odd and seems_negative(base):
+            return sp.Mul(-1, *factors[:place], (-base) ** power, *factors[place + 1 :])
+    return term
 
 
 def _size(expr: sp.Expr) -> int:

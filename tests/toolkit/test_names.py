@@ -62,7 +62,7 @@ def test_whole_numbers_are_names(tmp_path, states):
         assert f"stationary_probability_{absent}}}" not in latex
     passage = printed(latex, f"mean_first_passage_time_{second}_{first}")
     assert passage[1:] == (f"m_{{{second},{first}}}", Fraction(1, 2) + Fraction(1, 4))
-    assert f"State {second}\nmoves to {third} at" in latex.replace("$", "")
+    assert f"\n{second} & {third} &" in latex.replace("$", "")
 
 
 @pytest.mark.parametrize("states", [["up", "down", "in repair"], ["00", "10", "11"]], ids=str)

@@ -1,32 +1,42 @@
 """The records of a user's chain, which know their states, and the dictionary that holds them."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Self
+from typing import Any, Self, cast
 
 from ..emit.latex.escape import label
 from ..formulas import Formula
-from ..proofs.states import StateRecord
+from ..proofs.states import StateModel, StateRecord
 from .states import in_latex, in_text
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class ChainFormula(StateRecord, Formula):
-    """`wording` is its title with a gap for each state. Its alias has the states' positions."""
+    """`wording` is its title with a gap for each state. Its alias has the states' positions.
+
+    Without states, `title` is used as it is: prose, in which a user's text is already escaped.
+    """
 
     wording: str
 
     def for_latex(self) -> Self:
-        title = self.wording.format(*map(in_latex, self.states))
-        return replace(self, name=label(self.name), title=title)
+        return replace(self, name=label(self.name), title=self._titled(in_latex))
 
     def for_markdown(self) -> Self:
-        literal = (re.sub(r"[^A-Za-z0-9 ']", _entity, in_text(state)) for state in self.states)
         name = self.name if self.name.isprintable() and "`" not in self.name else label(self.name)
-        return replace(
-            self, name=name.replace("$", label("$")), title=self.wording.format(*literal)
-        )
+        return replace(self, name=name.replace("$", label("$")), title=self._titled(_in_markdown))
+
+    def _titled(self, written: Callable[[str, Sequence[str]], str]) -> str:
+        if not self.states:
+            return self.title
+        variables = cast(StateModel, self.model).variables
+        return self.wording.format(*(written(state, variables) for state in self.states))
+
+
+def _in_markdown(state: str, variables: Sequence[str]) -> str:
+    text = in_text(state, variables)
+    return text if variables else re.sub(r"[^A-Za-z0-9 ']", _entity, text)
 
 
 def _entity(character: re.Match[str]) -> str:

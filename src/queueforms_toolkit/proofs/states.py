@@ -10,11 +10,16 @@ from .record import Record
 
 @dataclass(frozen=True, eq=False)
 class StateModel(Model):
-    """`given_name` is any text, of which `name` is a short form. `details` is for LaTeX alone."""
+    """`given_name` is any text, of which `name` is a short form. `details` is for LaTeX alone.
+
+    With `variables`, a state's name is their values. `assumptions` are as the user gave them.
+    """
 
     given_name: str = ""
     states: tuple[str, ...] = ()
     details: str = ""
+    variables: tuple[str, ...] = ()
+    assumptions: tuple[sp.Rel, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,7 @@ from .boxes import Factor, Product, Sum, is_tall, width
 
 # The 345 pt line of the article class, less an equation number and a margin for the estimates.
 LINE = 300.0
-_RELATIONS = {"==": "=", "!=": r"\ne", "<": "<", ">": ">", "<=": r"\le", ">=": r"\ge"}
+RELATIONS = {"==": "=", "!=": r"\ne", "<": "<", ">": ">", "<=": r"\le", ">=": r"\ge"}
 _CASES_END, _ALIGNED_END = "\n\\end{cases}", "\n\\end{aligned}"
 _TRIVIAL = {sp.S.Zero, sp.S.One}
 _EQUALS, _INDENT, _BRACE = 14.0, 10.0, 26.0
@@ -30,7 +30,7 @@ def condition_latex(model: Model, condition: sp.Basic) -> str:
         return str(expr) if expr.is_Rational else Arranger(model.symbols, {})(expr).text
 
     parts = sorted(sp.And.make_args(condition), key=str, reverse=True)
-    return r",\ ".join(f"{side(p.lhs)} {_RELATIONS[p.rel_op]} {side(p.rhs)}" for p in parts)
+    return r",\ ".join(f"{side(p.lhs)} {RELATIONS[p.rel_op]} {side(p.rhs)}" for p in parts)
 
 
 def display(model: Model, lhs: str, cases: Sequence[Case], domain: Sequence[sp.Basic] = ()) -> str:

@@ -15,7 +15,7 @@ from ...proofs.record import Record
 from ...proofs.states import StateRecord
 from ...verification.frame import require
 from .arrange import Arranger
-from .display import condition_latex, display, punctuated
+from .display import RELATIONS, condition_latex, display, punctuated
 from .readback import read_back
 
 MOST_PRINTED_TERMS = 60
@@ -97,6 +97,12 @@ def inline(model: Model, expr: sp.Expr) -> str:
     equation = rf"\begin{{aligned}}x &= {text}\end{{aligned}}"
     require(str(expr), [read_back(model, "x", [Case(expr)], equation)])
     return text
+
+
+def inline_condition(model: Model, condition: sp.Rel) -> str:
+    """A comparison for running text, in dollars."""
+    left, right = (inline(model, side) for side in condition.args)
+    return f"${left} {RELATIONS[condition.rel_op]} {right}$"
 
 
 def validity(record: Record) -> str:

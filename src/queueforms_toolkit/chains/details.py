@@ -1,0 +1,109 @@
+"""A chain as its section states it: the states, what was fixed and assumed, and the transitions."""
+
+from collections.abc import Iterator, Sequence
+
+import sympy as sp
+
+from ..emit.latex.boxes import width
+from ..emit.latex.display import LINE
+from ..emit.latex.entries import inline, inline_condition
+from ..emit.latex.escape import latex_text
+from ..proofs.model import Model
+from .chain import ChainModel, Transition
+from .states import as_tuple, in_latex
+from .symbols import latex_names
+
+MOST_LISTED_TRANSITIONS = 60
+_MOST_LISTED_STARTS = 4
+# A table cannot break across pages, so a long one is set in pieces.
+_ROWS = 20
+_COLUMN_GAP = 12.0
+
+
+def details(chain: ChainModel, model: Model, counts: bool) -> str:
+    """As LaTeX. Only a small chain has its transitions listed."""
+    text = "\n".join(_sentences(chain, model))
+    if not 0 < len(chain.transitions) <= MOST_LISTED_TRANSITIONS:
+        return text
+    columns = _columns(chain, model, counts)
+    needed = sum(max(map(width, [head, *cells])) + _COLUMN_GAP for head, cells in columns.items())
+    return "\n".join([text, *(_tables(columns) if needed <= LINE + 30 else _list(columns))])
+
+
+def _sentences(chain: ChainModel, model: Model) -> Iterator[str]:
+    names = [*chain.variables, *(name for name, _ in chain.constants)]
+    printed = latex_names(names, beside=[entry.latex for entry in model.notation])
+    symbols = dict(zip(names, printed, strict=True))
+    sizes = _number(len(chain.states), "state"), _number(len(chain.transitions), "transition")
+    yield "The chain has {} and {}.".format(*sizes)
+    if chain.variables:
+        # Each in dollars of its own, so that a line can break between them.
+        variables = as_tuple([f"${symbols[variable]}$" for variable in chain.variables])
+        yield f"A state is the value of {variables}."
+        starts = [in_latex(chain.states[k], chain.variables) for k in chain.initial]
+        few = len(starts) <= _MOST_LISTED_STARTS
+        yield f"It starts in {' or '.join(starts) if few else f'one of {len(starts):,} states'}."
+    if chain.constants:
+        fixed = (f"${symbols[name]}$~=~{_value(value)}" for name, value in chain.constants)
+        yield f"The constants are fixed at {_listed(list(fixed))}."
+    if chain.assumptions:
+        assumed = [inline_condition(model, condition) for condition in chain.assumptions]
+        yield f"It is assumed that {_listed(assumed)}."
+
+
+def _number(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def _value(text: str) -> str:
+    return f"$-${latex_text(text[1:])}" if text.startswith("-") else latex_text(text)
+
+
+def _listed(items: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
+
+
+def _columns(chain: ChainModel, model: Model, counts: bool) -> dict[str, list[str]]:
+    """The cells under each heading, without the columns that would be empty."""
+    moves = sorted(chain.transitions, key=lambda move: move.source)
+    weighted = any(move.counted not in (0, 1) for move in moves)
+
+    def counted(move: Transition) -> str:
+        if not (counts and move.counted):
+            return ""
+        weight = sp.S.One if move.counted is True else sp.S(move.counted, strict=True)
+        return f"${inline(model, weight)}$" if weighted else "yes"
+
+    columns = {
+        "From": [in_latex(chain.states[move.source], chain.variables) for move in moves],
+        "To": [in_latex(chain.states[move.target], chain.variables) for move in moves],
+        "Rate": [f"${inline(model, move.rate)}$" for move in moves],
+        "Action": [move.action and rf"\texttt{{{latex_text(move.action)}}}" for move in moves],
+        "Weight" if weighted else "Counted": list(map(counted, moves)),
+    }
+    return {heading: cells for heading, cells in columns.items() if any(cells)}
+
+
+def _tables(columns: dict[str, list[str]]) -> Iterator[str]:
+    rows = [" & ".join(cells) + r" \\" for cells in zip(*columns.values(), strict=True)]
+    pieces = -(-len(rows) // _ROWS)
+    length = -(-len(rows) // pieces)
+    yield r"\begin{center}\small\renewcommand{\arraystretch}{1.2}\setlength{\lineskip}{2ex}"
+    for start in range(0, len(rows), length):
+        yield rf"\begin{{tabular}}[t]{{{'l' * len(columns)}}}\hline"
+        yield " & ".join(columns) + r" \\ \hline"
+        yield from rows[start : start + length]
+        yield r"\hline\end{tabular}" + r"\quad\allowbreak" * (start + length < len(rows))
+    yield r"\end{center}"
+
+
+def _list(columns: dict[str, list[str]]) -> Iterator[str]:
+    """For names or rates that are too wide for a table."""
+    remarks = {"Action": "action {}", "Weight": "weight {}", "Counted": "counted"}
+    yield r"\begin{itemize}\raggedright"
+    for cells in zip(*columns.values(), strict=True):
+        row = dict(zip(columns, cells, strict=True))
+        notes = ", ".join(text.format(row[key]) for key, text in remarks.items() if row.get(key))
+        move = "From {From} to {To} at rate {Rate}".format_map(row)
+        yield rf"\item {move}{notes and f' ({notes})'}."
+    yield r"\end{itemize}"

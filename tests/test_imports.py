@@ -14,7 +14,10 @@ STANDARD = set(sys.stdlib_module_names)
 # For each folder: what it may import at the top of a file, and what only inside a function.
 RULES = {
     "derivations": (STANDARD | {"queueforms_toolkit", "sympy", "mpmath"}, set()),
-    "src/queueforms_toolkit": (STANDARD | {"sympy", "mpmath", "jinja2", "flint", "numpy"}, set()),
+    "src/queueforms_toolkit": (
+        STANDARD | {"sympy", "mpmath", "jinja2", "flint", "numpy", "lark"},
+        set(),
+    ),
     "generated/queueforms_generated": (
         {"collections", "contextlib", "functools", "importlib", "math", "threading", "typing"}
         | {"numpy"},

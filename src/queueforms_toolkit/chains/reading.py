@@ -21,8 +21,11 @@ _MARKS = {
 }
 
 
-def text_of(path: Path) -> str:
-    """In UTF-8, UTF-16 or UTF-32, with any kind of line end."""
+def text_of(path: Path, *, legacy: bool = False) -> str:
+    """In UTF-8, UTF-16 or UTF-32, with any kind of line end.
+
+    With `legacy`, a line that is not UTF-8 is taken to be Windows-1252, which includes Latin-1.
+    """
     try:
         with path.open("rb") as file:
             data = file.read(MAX_BYTES + 1)
@@ -39,10 +42,19 @@ def text_of(path: Path) -> str:
     try:
         return data.decode(encoding).replace("\r\n", "\n").replace("\r", "\n")
     except UnicodeDecodeError as error:
+        if legacy and encoding == "utf-8-sig":
+            return "\n".join(map(_legacy_line, data.removeprefix(codecs.BOM_UTF8).splitlines()))
         line = data.count(b"\n", 0, error.start) + 1
         raise InputError(
             f"line {line}: the text is neither UTF-8 nor UTF-16; save it as UTF-8"
         ) from None
+
+
+def _legacy_line(line: bytes) -> str:
+    try:
+        return line.decode()
+    except UnicodeDecodeError:
+        return line.decode("cp1252", errors="replace")
 
 
 def stem_of(path: Path) -> str:

@@ -1,0 +1,60 @@
+"""Says in plain words what a property is, and what in a model looks like a slip."""
+
+from collections.abc import Collection, Iterator, Sequence
+
+from .explore import Space, described
+from .scope import Scope
+from .syntax import File, Module, Node
+
+_PATHS = {
+    "X": "the probability that the next transition ends in a set of states",
+    "F": "the probability of ever reaching a set of states",
+    "G": "the probability of staying in a set of states for ever",
+    "U": "the probability of staying in one set of states until another is reached",
+}
+
+
+def about(node: Node) -> str:
+    """Empty for a property that is not one plain operator."""
+    if node.kind != "query":
+        return ""
+    body = node.args[0]
+    if node.text == "P":
+        return _PATHS.get(body.text, "") if body.kind == "path" else ""
+    if node.text == "S":
+        return "the long-run probability of a set of states"
+    if node.text == "T":
+        return "the expected time until a set of states is reached"
+    return {
+        "S": "the long-run reward in a unit of time",
+        "C": "the expected total reward",
+        "F": "the expected reward until a set of states is reached",
+    }[body.text]
+
+
+def remarks(
+    file: File, modules: Sequence[Module], actions: Collection[str], space: Space, scope: Scope
+) -> Iterator[str]:
+    yield from file.remarks
+    if count := len(space.deadlocks):
+        first = described(space.variables, space.states[min(space.deadlocks)])
+        yield (
+            f"the state {first} is a deadlock, and is made absorbing"
+            if count == 1
+            else f"{count:,} states are deadlocks, such as {first}, and are made absorbing"
+        )
+    fired = {transition.action for transition in space.transitions}
+    spellings: dict[str, str] = {}
+    for action in sorted(filter(None, actions)):
+        if action not in fired:
+            yield f"the action {action} never fires"
+        if (other := spellings.setdefault(action.casefold(), action)) != action:
+            yield f"the actions {other} and {action} differ only in case, and do not synchronise"
+    for name, place, *_ in file.constants:
+        if scope.constants[name].body is None and name not in scope.used:
+            yield f"{place}: the open constant {name} is never used"
+    formulas = {formula.name for formula in file.formulas}
+    for module in modules:
+        for old, _ in module.renaming:
+            if old in formulas:
+                yield f"{module.place}: formulas are expanded first, so renaming {old} does nothing"

@@ -55,6 +55,14 @@ def _product(*factors: Value) -> Value:
     return reduce(values.multiply, factors)
 
 
+def _ceil(value: Value) -> int:
+    return -values.floor(-value)
+
+
+def _round(value: Value) -> int:
+    return values.floor(_sum(value, Fraction(1, 2)))
+
+
 def _whole_power(base: int, exponent: int) -> int:
     if exponent < 0:
         raise Undefined(f"an int has no negative power; write the base as a double, as in {base}.0")
@@ -76,8 +84,8 @@ OPERATIONS: dict[str, Callable[..., Value]] = {
     "log": values.logarithm,
     "mod": values.modulo,
     "floor": values.floor,
-    "ceil": lambda value: -values.floor(-value),
-    "round": lambda value: values.floor(values.add([value, Fraction(1, 2)])),
+    "ceil": _ceil,
+    "round": _round,
     "min": _extreme(-1),
     "max": _extreme(1),
 }

@@ -19,9 +19,9 @@ class Bend(sp.Function):
         return sp.S.Zero if on_a_face else None
 
 
-def shifted_and_scaled(expr: sp.Expr) -> list[sp.Expr]:
-    """Also negated. Zero can only be shifted."""
-    return [expr + SIZE, *([expr * (1 + SIZE), -expr] if expr != 0 else [])]
+def shifted_and_scaled(expr: sp.Expr, magnitude: int = 1) -> list[sp.Expr]:
+    """Also negated. Zero can only be shifted. The shift is in units of the `magnitude`."""
+    return [expr + SIZE * magnitude, *([expr * (1 + SIZE), -expr] if expr != 0 else [])]
 
 
 def bent(space: Space, expr: sp.Expr, where: Conditions) -> list[sp.Expr]:

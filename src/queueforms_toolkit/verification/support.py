@@ -1,6 +1,6 @@
 """Feeds cases to equations and references, and finds out where those are able to refuse."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import product
 from math import floor, log10
@@ -102,7 +102,7 @@ class Bench:
                 return Support(Check("numeric", item.description, "undecided", witness))
             copies = bent(self.space, case.expr, [*self.domain, case.condition])
             sees_inside = all(item.of(copy).has(Bend) for copy in copies)
-            wrong = shifted_and_scaled(case.expr)
+            wrong = shifted_and_scaled(case.expr, _magnitude(expected for _, expected in trials))
             if sees_inside and not any(_agrees(item, copy, trials) for copy in wrong):
                 regions[place] = [item.where]
         return self._held(item, "numeric", regions) if places else None
@@ -161,6 +161,12 @@ def _trial(item: Reference, case: Case, point: Sample) -> tuple[Outcome, str, Va
         if not close(value, expected, item.tolerance):
             return "refuted", f"{shown(value)} against {shown(expected)}", expected
     return "holds", "", expected
+
+
+def _magnitude(values: Iterable[Value]) -> int:
+    """Beside 1e20, no tolerance sees a shift by a hundredth, nor does a reader."""
+    least = min(abs(number(value)) for value in values)
+    return int(least) if least > 10**6 else 1
 
 
 def _agrees(item: Reference, candidate: sp.Expr, trials: list[tuple[Sample, Value]]) -> bool:

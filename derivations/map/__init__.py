@@ -8,8 +8,8 @@ from .examples import PROCESSES
 
 _n = sp.Symbol("n", integer=True, positive=True)
 pi, theta = (sp.MatrixSymbol(name, 1, _n) for name in ("pi", "theta"))
-generator, events, deviation = (
-    sp.MatrixSymbol(name, _n, _n) for name in ("generator", "events", "deviation")
+generator, events, squares, deviation = (
+    sp.MatrixSymbol(name, _n, _n) for name in ("generator", "events", "squares", "deviation")
 )
 ones, phases = (sp.MatrixSymbol(name, _n, 1) for name in ("ones", "phases"))
 
@@ -29,7 +29,8 @@ MAP = Model(
         _matrix(pi, r"\boldsymbol{\pi}", "stationary law of the phase, a row"),
         _matrix(theta, r"\boldsymbol{\theta}", "initial law of the phase, a row"),
         _matrix(generator, r"\Lambda", "generator of the phase"),
-        _matrix(events, r"\Lambda_1", "rates of the counted transitions"),
+        _matrix(events, r"\Lambda_1", "rates of the counted transitions, times any weights"),
+        _matrix(squares, r"\Lambda_2", "the same rates, times the squares of the weights"),
         _matrix(
             deviation,
             r"\Lambda^\sharp",

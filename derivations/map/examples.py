@@ -50,6 +50,10 @@ PROCESSES = (
         ((0, 1, 3, True), (1, 2, 1, False), (2, 1, 2, True), (2, 2, 5, True)),
     ),
 )
+WEIGHTED = (
+    Process("a net current", ((0, 1, 2, 1), (1, 0, 3, -1), (1, 2, 5, 0), (2, 0, 7, 0))),
+    Process("batches", ((0, 0, 4, 3), (0, 1, 1, 0), (1, 2, 2, sp.Rational(1, 2)), (2, 1, 7, -2))),
+)
 
 
 def _queue(arrival: sp.Rational, service: sp.Rational, capacity: int) -> Sequence[Jump]:

@@ -25,7 +25,7 @@ def throughput(pi: Any, events: Any, deviation: Any, ones: Any) -> Any:
     Formula map.throughput (HKNT, (11)).
 
     pi: stationary law of the phase, a row
-    events: rates of the counted transitions
+    events: rates of the counted transitions, times any weights
     deviation: deviation matrix, int_0^infinity (e^(Lambda t) - 1 pi) dt
     ones: column of ones
     """
@@ -40,7 +40,7 @@ def mean_offset(theta: Any, pi: Any, events: Any, deviation: Any, ones: Any) -> 
 
     theta: initial law of the phase, a row
     pi: stationary law of the phase, a row
-    events: rates of the counted transitions
+    events: rates of the counted transitions, times any weights
     deviation: deviation matrix, int_0^infinity (e^(Lambda t) - 1 pi) dt
     ones: column of ones
     """
@@ -54,7 +54,7 @@ def variance_rate(pi: Any, events: Any, deviation: Any, ones: Any) -> Any:
     Formula map.variance_rate (HKNT, (11)).
 
     pi: stationary law of the phase, a row
-    events: rates of the counted transitions
+    events: rates of the counted transitions, times any weights
     deviation: deviation matrix, int_0^infinity (e^(Lambda t) - 1 pi) dt
     ones: column of ones
     """
@@ -69,7 +69,7 @@ def stationary_intercept(pi: Any, events: Any, deviation: Any, ones: Any) -> Any
     Formula map.stationary_intercept (HKNT, (12)).
 
     pi: stationary law of the phase, a row
-    events: rates of the counted transitions
+    events: rates of the counted transitions, times any weights
     deviation: deviation matrix, int_0^infinity (e^(Lambda t) - 1 pi) dt
     ones: column of ones
     """
@@ -84,7 +84,7 @@ def intercept(theta: Any, pi: Any, events: Any, deviation: Any, ones: Any) -> An
 
     theta: initial law of the phase, a row
     pi: stationary law of the phase, a row
-    events: rates of the counted transitions
+    events: rates of the counted transitions, times any weights
     deviation: deviation matrix, int_0^infinity (e^(Lambda t) - 1 pi) dt
     ones: column of ones
     """
@@ -103,7 +103,7 @@ def count_phase_covariance(pi: Any, events: Any, deviation: Any, ones: Any, phas
     Formula map.count_phase_covariance (HKNT, Prop. 4, corrected).
 
     pi: stationary law of the phase, a row
-    events: rates of the counted transitions
+    events: rates of the counted transitions, times any weights
     deviation: deviation matrix, int_0^infinity (e^(Lambda t) - 1 pi) dt
     ones: column of ones
     phases: column of the phase numbers

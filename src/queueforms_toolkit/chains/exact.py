@@ -11,8 +11,8 @@ import flint
 
 Rational: TypeAlias = Any
 Matrix: TypeAlias = Any
-# Source, target, rate, and whether the transition is counted.
-Jump: TypeAlias = tuple[int, int, Rational, bool]
+# Source, target, rate, and what the transition adds to the count.
+Jump: TypeAlias = tuple[int, int, Rational, Rational]
 
 
 def _rational(value: Rational) -> Rational:
@@ -22,12 +22,13 @@ def _rational(value: Rational) -> Rational:
 class ExactChain:
     def __init__(self, size: int, jumps: Iterable[Jump]) -> None:
         self.states = range(size)
-        self.generator, self.events = flint.fmpq_mat(size, size), flint.fmpq_mat(size, size)
+        self.generator, self.events, self.squares = (flint.fmpq_mat(size, size) for _ in range(3))
         for source, target, rate, counted in jumps:
             self.generator[source, target] += _rational(rate)
             self.generator[source, source] -= _rational(rate)
             if counted:
-                self.events[source, target] += _rational(rate)
+                self.events[source, target] += _rational(rate) * _rational(counted)
+                self.squares[source, target] += _rational(rate) * _rational(counted) ** 2
         self.ones = self.column([1] * size)
 
     def column(self, values: Iterable[Rational]) -> Matrix:
@@ -67,7 +68,7 @@ class ExactChain:
         for state in self.states:
             system[state, state] += _rational(s)
         first = system.solve(self.events * self.ones)
-        return first, first + 2 * system.solve(self.events * first)
+        return first, system.solve(self.squares * self.ones + 2 * self.events * first)
 
     @cached_property
     def deviation(self) -> Matrix:
@@ -110,7 +111,8 @@ class ExactChain:
 
     @property
     def _square_forcing(self) -> Matrix:
-        return self.events * (2 * self.offsets + self.ones) - 2 * self.throughput * self.offsets
+        jumps = self.squares * self.ones + 2 * self.events * self.offsets
+        return jumps - 2 * self.throughput * self.offsets
 
     def _level(self, forcing: Matrix) -> Matrix:
         """x with pi x = 0, where x' = generator * x + forcing settles to a drift plus x."""

@@ -4,13 +4,14 @@ import re
 import shlex
 import sys
 from argparse import Namespace
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any
 
 from . import catalogue
 from .errors import FAILED_CHECK, CommandError
+from .pairs import model_options, renamings
 
 
 def guarded(run: Callable[[Namespace], int], options: Namespace) -> int:
@@ -35,28 +36,22 @@ def _progress(line: str) -> None:
 
 
 def _selection(options: Namespace) -> Any:
+    from queueforms_toolkit.pipeline.models import Question
     from queueforms_toolkit.pipeline.selection import Selection
 
+    if any((asked := model_options(options)).values()) and options.source is None:
+        raise CommandError("constants, assumptions, counts and properties need --from MODEL")
     service, notation = vars(options).get("service"), vars(options).get("notation", ())
-    return Selection(options.source, service, tuple(_renamings(notation).items()))
-
-
-def _renamings(options: Sequence[str]) -> dict[str, str]:
-    """From options such as K=N, or K=N,mu=nu."""
-    names: dict[str, str] = {}
-    for pair in (pair for text in options for pair in re.split(r",(?=[^,={}()\[\]]+=)", text)):
-        old, equals, new = (part.strip() for part in pair.partition("="))
-        if not (old and equals and new):
-            raise CommandError(f"--notation: write OLD=NEW, as in K=N, not {pair[:40]!r}")
-        if names.setdefault(old, new) != new:
-            raise CommandError(f"--notation: {old} is given two names, {names[old]} and {new}")
-    return names
+    return Selection(
+        options.source, service, tuple(renamings(notation).items()), Question.of(**asked)
+    )
 
 
 def _changes(options: Namespace) -> list[str]:
     """The options, as typed, that choose other formulas than the built-in ones as they stand."""
     flags = {"source": "--from", "only": "--only", "service": "--service"}
     flags |= {"notation": "--notation", "package": "--package"}
+    flags |= {name: f"--{name}" for name in ("const", "assume", "count", "property", "properties")}
     words = []
     for name, flag in flags.items():
         value = vars(options).get(name)
@@ -149,7 +144,9 @@ def derive(options: Namespace) -> int:
         first_passage=options.first_passage,
         deviation=options.deviation,
         starts=options.start,
-        notation=_renamings(options.notation),
+        only=options.only,
+        **model_options(options),
+        notation=renamings(options.notation),
         timeout=options.timeout,
         progress=_progress,
     )

@@ -28,6 +28,14 @@ _SHARED: dict[str, dict[str, Any]] = {
         "help": "rename a symbol, as in K=N; may be repeated",
     },
 }
+# What to take from a model file. Each may be repeated.
+_OF_MODELS = {
+    "--const": ("NAME=VALUE", "fix a constant, as in K=5; NAME=? makes it a symbol"),
+    "--assume": ("INEQUALITY", "what holds of the parameters, as in '0 < p < 1'"),
+    "--count": ("ACTION[=WEIGHT]", "count this action of a PRISM model"),
+    "--property": ("TEXT", "a PRISM property, as in 'S=? [ n=0 ]'"),
+    "--properties": ("FILE", "a file of PRISM properties"),
+}
 
 
 def _count(text: str) -> int:
@@ -46,6 +54,9 @@ def add_commands(commands: Any) -> None:
         parser.set_defaults(run=lambda options: guarded(run, options))
         for flag in shared.split():
             parser.add_argument(flag, **_SHARED[flag])
+        group = parser.add_argument_group("for a model file; each may be repeated")
+        for flag, (metavar, meaning) in _OF_MODELS.items():
+            group.add_argument(flag, action="append", default=[], metavar=metavar, help=meaning)
         return parser
 
     parser = command(
@@ -105,10 +116,10 @@ def add_commands(commands: Any) -> None:
         "derive",
         derive,
         "derive the formulas of your own Markov chain",
-        "machine.toml --out formulas --start up",
+        "queue.sm --const K=5 --property 'R=? [ S ]' --out formulas",
         "--notation",
     )
-    parser.add_argument("model", type=Path, metavar="MODEL.toml")
+    parser.add_argument("model", type=Path, metavar="MODEL", help="a PRISM or a TOML file")
     parser.add_argument("--out", type=Path, required=True, metavar="DIR")
     repeated: dict[str, Any] = {"action": "append", "default": []}
     parser.add_argument(
@@ -127,5 +138,8 @@ def add_commands(commands: Any) -> None:
     )
     parser.add_argument(
         "--start", metavar="STATE", help="also the intercept from this state", **repeated
+    )
+    parser.add_argument(
+        "--only", metavar="NAME", help="derive only this result or these results", **repeated
     )
     parser.add_argument("--timeout", type=float, metavar="SECONDS", help="give up after this long")

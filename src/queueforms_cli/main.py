@@ -20,7 +20,7 @@ EXAMPLES = """examples:
   queueforms mg1k --arrival-rate 0.8 --service-times times.csv --column seconds --capacity 20
   queueforms show mm1k.d_v --latex
   queueforms check mg1.busy_period_moment_2 'g2/(1 - rho)^3'
-  queueforms derive machine.toml --out formulas"""
+  queueforms derive queue.sm --const K=5 --property 'R=? [ S ]' --out formulas"""
 # How Python passes on the bytes of an argument that the locale has no letters for.
 _UNDECODED = re.compile("[\udc80-\udcff]+")
 

@@ -55,6 +55,10 @@ class ChainModel:
         return ",".join(parts).replace("True", "true").replace("False", "false")
 
     @cached_property
+    def has_count(self) -> bool:
+        return any(transition.counted for transition in self.transitions)
+
+    @cached_property
     def successors(self) -> graphs.Graph:
         found: list[set[int]] = [set() for _ in self.states]
         for transition in self.transitions:

@@ -3,7 +3,7 @@
 import math
 import re
 import tomllib
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +14,7 @@ from ..emit.python.standalone import python_name
 from ..errors import InputError
 from ..parsing import parse_text
 from ..parsing.tokens import spelled
+from .assumptions import Region, rational, read_assumptions
 from .chain import ChainModel, Transition
 from .positivity import require_nonnegative
 from .reading import MAX_NAME, MAX_PARAMETERS, nearest, normalised, stem_of, text_of
@@ -30,9 +31,12 @@ _PASTED = {
 }
 
 
-def read_model(path: Path) -> ChainModel:
+def read_model(
+    path: Path, assume: Sequence[str] = (), constants: Mapping[str, object] | None = None
+) -> ChainModel:
+    """`constants` gives numbers for some of the parameters."""
     try:
-        return _model(_table(path), stem_of(path))
+        return _model(_table(path), stem_of(path), assume, constants or {})
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
 
@@ -57,7 +61,9 @@ def _culprit(message: str, text: str) -> str:
     return "; ".join([f" in {_shown(line)}", *advice])
 
 
-def _model(table: dict[str, Any], default_name: str) -> ChainModel:
+def _model(
+    table: dict[str, Any], default_name: str, assume: Sequence[str], constants: Mapping[str, object]
+) -> ChainModel:
     version = table.get("version", VERSION)
     if version == str(VERSION):
         raise InputError(f"version: write it as the number {VERSION}, without quotes")
@@ -66,6 +72,11 @@ def _model(table: dict[str, Any], default_name: str) -> ChainModel:
     _known_keys(table, ("version", "name", "parameters", "transition"))
     name = _name("name", table.get("name", default_name))
     parameters = _parameters(table.get("parameters", []))
+    fixed = _fixed(parameters, constants)
+    names = parameters | fixed
+    free = tuple(symbol for key, symbol in parameters.items() if key not in fixed)
+    region = Region(free, read_assumptions(assume, names))
+    region.require_points()
     entries = table.get("transition")
     if not (isinstance(entries, list) and entries and all(isinstance(e, dict) for e in entries)):
         raise InputError("transition: the file needs at least one [[transition]] table")
@@ -78,20 +89,20 @@ def _model(table: dict[str, Any], default_name: str) -> ChainModel:
     transitions = []
     for number, entry in enumerate(entries, 1):
         try:
-            transitions.append(_transition(entry, states, parameters))
+            transitions.append(_transition(entry, states, names, region))
         except InputError as error:
             raise InputError(f"transition {number}: {error}") from None
     live = tuple(transition for transition in transitions if transition.rate != 0)
-    model = ChainModel(name, tuple(parameters.values()), tuple(states), live)
+    shown = tuple((key, str(value)) for key, value in fixed.items())
+    return ChainModel(
+        name, free, tuple(states), live, constants=shown, assumptions=region.assumptions
+    )
 
-    if len(closed := model.closed_classes) > 1:
-        listed = " and ".join(_shown([model.states[k] for k in group]) for group in closed[:2])
-        raise InputError(f"transition: there is more than one closed class of states: {listed}")
-    if not any(transition.counted for transition in live):
-        raise InputError(
-            "transition: none is counted; give one with a positive rate counted = true"
-        )
-    return model
+
+def _fixed(parameters: Collection[str], constants: Mapping[str, object]) -> dict[str, sp.Expr]:
+    for name in constants.keys() - set(parameters):
+        raise InputError(f"there is no parameter {_shown(name)}{nearest(name, parameters)}")
+    return {name: rational(value, f"the value of {name}") for name, value in constants.items()}
 
 
 def _parameters(names: Any) -> dict[str, sp.Symbol]:
@@ -111,7 +122,7 @@ def _parameters(names: Any) -> dict[str, sp.Symbol]:
 
 
 def _transition(
-    entry: dict[str, Any], states: dict[str, int], parameters: Mapping[str, sp.Symbol]
+    entry: dict[str, Any], states: dict[str, int], names: Mapping[str, sp.Expr], region: Region
 ) -> Transition:
     _known_keys(entry, ("from", "to", "rate", "counted"))
     for key in ("from", "to", "rate"):
@@ -123,23 +134,23 @@ def _transition(
     if not isinstance(counted := entry.get("counted", False), bool):
         raise InputError(f"counted: it must be true or false, not {_shown(counted)}")
     try:
-        return Transition(source, target, _rate(entry["rate"], parameters), counted)
+        return Transition(source, target, _rate(entry["rate"], names, region), counted)
     except InputError as error:
         raise InputError(f"rate {_shown(entry['rate'])}: {error}") from None
 
 
-def _rate(text: Any, parameters: Mapping[str, sp.Symbol]) -> sp.Expr:
+def _rate(text: Any, names: Mapping[str, sp.Expr], region: Region) -> sp.Expr:
     if not (type(text) in (str, int) or (type(text) is float and math.isfinite(text))):
         raise InputError("it must be an expression in quotes, or a number")
     try:
-        rate = RationalFunction.of(parse_text(str(text), parameters, functions=False))
+        rate = RationalFunction.of(parse_text(str(text), names, functions=False))
     except ZeroDivisionError:
         raise InputError("the expression divides by zero") from None
     if not all(atom.is_Symbol for atom in rate.atoms):
         raise InputError("exponents must be whole numbers")
     if max(rate.size, rate.denominator.size) > MAX_RATE_TERMS:
         raise InputError(f"expanded, it has more terms than the limit of {MAX_RATE_TERMS}")
-    require_nonnegative(rate)
+    require_nonnegative(rate, region)
     return rate.expr
 
 

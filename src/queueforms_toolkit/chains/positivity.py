@@ -1,31 +1,74 @@
-"""Decides whether a rate is nonnegative for all positive parameters."""
+"""Decides whether a rate is nonnegative for all positive parameters that meet the assumptions."""
 
 import random
+from collections.abc import Iterator
+from math import prod
 
 import sympy as sp
 
 from ..algebra import RationalFunction
 from ..errors import InputError
-from ..verification.finished import described
+from ..proofs.model import Point
+from ..verification.values import described
+from .assumptions import Region
 
 _POLYA_STEPS, _POLYA_TERMS = 30, 20_000
 _VALUES = tuple(map(sp.Rational, ("1", "2", "1/2", "10", "1/10", "1000000", "1/1000000")))
 
 
-def require_nonnegative(rate: RationalFunction) -> None:
+def require_nonnegative(rate: RationalFunction, region: Region | None = None) -> None:
+    region = region or Region(rate.atoms)
     constant, factors = rate.factors()
     # A square is harmless above the line, but below it could vanish.
-    if constant >= 0 and all((k > 0 and k % 2 == 0) or _positive(f) for f, k in factors):
+    signs = [1 if k > 0 and k % 2 == 0 else _sign(f, region) ** abs(k) for f, k in factors]
+    if all(signs) and constant * prod(signs) >= 0:
         return
-    draw, expr = random.Random(0), rate.expr
-    for attempt in range(300):
-        point = {atom: draw.choice(_VALUES[: 2 + attempt // 15]) for atom in rate.atoms}
+    expr = rate.expr
+    for point in region.points() if region.assumptions else _points(rate):
         if (value := expr.xreplace(point)).is_negative:
-            where = f" at {described(point)}" if point else ""
+            shown = described({atom: point[atom] for atom in rate.atoms})
+            where = f" at {shown}{_advice(rate)}" if rate.atoms else ""
             raise InputError(f"it can be negative: it is {value}{where}")
     raise InputError(
         "it may be negative or infinite for some positive parameters; write it without subtraction"
+        + _advice(rate).replace(";", ", or", 1)
     )
+
+
+def _points(rate: RationalFunction) -> Iterator[Point]:
+    draw = random.Random(0)
+    for attempt in range(300):
+        yield {atom: draw.choice(_VALUES[: 2 + attempt // 15]) for atom in rate.atoms}
+
+
+def _advice(rate: RationalFunction) -> str:
+    constant, factors = rate.factors()
+    doubtful = [factor for factor, _ in factors if not _positive(factor)]
+    if len(doubtful) != 1:
+        return "; say where it is positive with --assume" * bool(doubtful)
+    terms = sp.Add.make_args(doubtful[0].expanded * sp.sign(constant))
+    less = -sp.Add(*(term for term in terms if term.could_extract_minus_sign()))
+    return f"; add --assume '{less} < {sp.Add(*terms, less)}'"
+
+
+def _sign(polynomial: RationalFunction, region: Region) -> int:
+    """Zero if none is proved."""
+    if _positive(polynomial):
+        return 1
+    for sign in (1, -1) if region.assumptions else ():
+        signed = polynomial * sign
+        if region.proves_positive(signed) or _positive(_unbounded(signed, region)):
+            return sign
+    return 0
+
+
+def _unbounded(polynomial: RationalFunction, region: Region) -> RationalFunction:
+    """In variables that may be any positive number: p in (0, 1) becomes p / (1 + p)."""
+    images = {}
+    for symbol in polynomial.atoms:
+        low, high = region.limits(symbol, {})
+        images[symbol] = low + symbol if high.is_infinite else (low + high * symbol) / (1 + symbol)
+    return polynomial.substitute(images).numerator
 
 
 def _positive(polynomial: RationalFunction) -> bool:

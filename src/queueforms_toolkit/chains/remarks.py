@@ -7,12 +7,14 @@ from .chain import ChainModel
 
 
 def remarks(chain: ChainModel) -> Iterator[str]:
+    """For states that were named by hand."""
     first_spelling: dict[str, str] = {}
     for state in chain.states:
         if (other := first_spelling.setdefault(_at_a_glance(state), state)) != state:
             yield f"{other!r} and {state!r} look alike, but are different states"
     # A misspelt state shows up as a transient one.
-    if transient := [s for k, s in enumerate(chain.states) if k not in chain.closed_classes[0]]:
+    recurrent = set().union(*chain.closed_classes)
+    if transient := [state for k, state in enumerate(chain.states) if k not in recurrent]:
         yield f"the chain leaves these states for good: {transient}"
 
 

@@ -1,18 +1,16 @@
-"""From a model file to verified files, within a time limit if one is set."""
+"""From a model file to verified files, in a process that can be stopped if the work is long."""
 
 import math
-import os
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 
 from ..chains.chain import ChainModel
 from ..chains.formulas import ChainFormula, Formulas
-from ..chains.modelfile import read_model
 from ..chains.notation import record_model
-from ..chains.remarks import remarks
-from ..chains.results import Requests, Results, passage_states
+from ..chains.requests import planned
+from ..chains.results import Results
 from ..errors import InputError
 from ..formulas import Formula
 from ..progress import Progress, silent
@@ -22,69 +20,105 @@ from . import output
 from .build import built
 from .filenames import file_names
 from .layouts import TwoFiles
+from .models import File, Question, State, Task, blamed_on, task_of
 from .worker import StoppedError, within
 
-State = str | int
-_Derived = tuple[list[ChainFormula], dict[str, str]]
+_Derived = tuple[list[ChainFormula], dict[str, str], dict[str, str]]
+# Up to these, no single call into FLINT, which cannot be interrupted, takes a noticeable time.
+_BRIEF_STATES, _BRIEF_TERMS = 300, 25_000
 
 
 @dataclass(frozen=True)
 class DerivedChain:
-    """The records by name, such as "stationary_probability_up", and the text of the two files."""
+    """The records by name, such as "stationary_probability_up", and the text of the two files.
+
+    `skipped` says of each property without a rational answer why it has none.
+    """
 
     formulas: dict[str, Formula]
     files: dict[str, str]
+    skipped: dict[str, str] = field(default_factory=dict)
 
 
 def derive(
-    model: str | os.PathLike[str],
-    out: str | os.PathLike[str] | None = None,
+    model: File,
+    out: File | None = None,
     *,
+    constants: Mapping[str, object] | None = None,
+    assume: str | Iterable[str] = (),
+    count: str | Iterable[str] | Mapping[str, object] | None = None,
+    properties: File | Iterable[File] = (),
     first_passage: Iterable[tuple[State, State]] = (),
     deviation: Iterable[tuple[State, State]] = (),
     starts: Iterable[State] = (),
+    only: str | Iterable[str] = (),
     notation: Mapping[str, str] | None = None,
     timeout: float | None = None,
     progress: Progress = silent,
 ) -> DerivedChain:
-    """Derive and verify a chain's formulas, and write them into the folder `out` if it is given."""
-    chain = read_model(Path(model))
-    try:
-        passages, entries = (
-            list(dict.fromkeys((chain.state(a), chain.state(b)) for a, b in pairs))
-            for pairs in (first_passage, deviation)
-        )
-        requests = Requests(passages, entries, list(dict.fromkeys(map(chain.state, starts))))
-        for source, target in passages:
-            passage_states(chain, source, target)
-        names = dict(notation or {})
-        choices_for([record_model(chain)] if names else [], names)
+    """Derive and verify a chain's formulas, and write them into the folder `out` if it is given.
+
+    The model is a PRISM or a TOML file. Among the `properties`, a Path is a file of them.
+    """
+    question = Question.of(
+        constants=constants,
+        assume=assume,
+        count=count,
+        properties=properties,
+        first_passage=first_passage,
+        deviation=deviation,
+        starts=starts,
+        only=only,
+    )
+    task, names = task_of(Path(model), question), dict(notation or {})
+    with blamed_on(model):
+        choices_for([record_model(task.chain)] if names else [], names)
         if timeout is not None and not 0 < timeout < math.inf:
             raise InputError(f"the timeout must be a positive number of seconds, not {timeout}")
-    except InputError as error:
-        raise InputError(f"{model}: {error}") from None
-    targets = [] if out is None else [Path(out, name) for name in file_names(chain.name)]
+    targets = [] if out is None else [Path(out, name) for name in file_names(task.chain.name)]
     output.refuse_foreign(targets)
 
-    work = partial(_derived, chain, requests, names)
-    try:
-        records, files = work(progress) if timeout is None else within(timeout, work, progress)
-    except StoppedError as error:
-        raise InputError(f"{model}: {error}; nothing was written") from None
+    work = partial(_derived, task, names)
+    with blamed_on(model):
+        try:
+            here = timeout is None and _is_brief(task)
+            records, files, skipped = work(progress) if here else within(timeout, work, progress)
+        except StoppedError as error:
+            raise InputError(f"{error}; nothing was written") from None
     if out is not None:
         output.refuse_foreign(targets)
         output.write(files, Path(out))
-    return DerivedChain(Formulas(records), files)
+    return DerivedChain(Formulas(records), files, skipped)
 
 
-def _derived(
-    chain: ChainModel, requests: Requests, names: Mapping[str, str], progress: Progress
-) -> _Derived:
-    progress(f"{len(chain.states)} states, {len(chain.parameters)} parameters")
-    for remark in remarks(chain):
+def _is_brief(task: Task) -> bool:
+    """By how many terms a result could have. A variance has the normaliser to the fourth power."""
+    states, symbols = len(task.chain.states), len(task.chain.parameters)
+    kinds = {key[0] for key in planned(task.chain, task.requests)[0]}
+    is_plain = kinds <= {"stationary_probability", "throughput", "passage", "measure"}
+    degree, free = states * (1 if is_plain else 4), max(1, symbols - 1)
+    return degree <= _BRIEF_STATES and math.comb(degree + free, free) <= _BRIEF_TERMS
+
+
+def _derived(task: Task, names: Mapping[str, str], progress: Progress) -> _Derived:
+    records, skipped = solved(task, progress)
+    records = in_notation(records, names)
+    return records, chain_files(task.chain, records, progress), skipped
+
+
+def solved(task: Task, progress: Progress) -> tuple[list[ChainFormula], dict[str, str]]:
+    """The verified records, of which there is at least one, and the reasons for skipping others."""
+    chain = task.chain
+    progress(f"{len(chain.states):,} states, {len(chain.parameters)} parameters")
+    for remark in task.remarks:
         progress(f"note: {remark}")
-    records = in_notation(list(Results(chain, progress).records(requests)), names)
-    return records, chain_files(chain, records, progress)
+    results = Results(chain, progress)
+    records = list(results.records(task.requests))
+    skipped = {item.name: item.reason for item in results.skipped}
+    if not records:
+        reasons = "; ".join(f"{name}: {reason}" for name, reason in list(skipped.items())[:5])
+        raise InputError(f"nothing that was asked for has a rational answer ({reasons})")
+    return records, skipped
 
 
 def chain_files(

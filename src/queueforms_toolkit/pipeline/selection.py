@@ -1,5 +1,6 @@
 """Which formulas a command speaks of, for which service law, and in which notation."""
 
+import sys
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,7 +12,14 @@ from ..registry import Declared, derivations, looked_up, matching
 from ..rewrite.notation import applicable, in_notation
 from ..rewrite.notation.keys import choices_for
 from ..rewrite.options import specialised
+from .models import NO_QUESTION, Question
 from .userfiles import declared_in
+
+
+def _warn_of_skipped(line: str) -> None:
+    """The standard output belongs to the formula."""
+    if line.startswith(("note: ", "skipped ")):
+        print(line, file=sys.stderr)
 
 
 @dataclass(frozen=True)
@@ -21,13 +29,16 @@ class Selection:
     source: Path | None = None
     service: str | None = None
     notation: tuple[tuple[str, str], ...] = ()
+    question: Question = NO_QUESTION
 
     def __reduce__(self) -> tuple[type, tuple[object, ...]]:
-        return Selection, (self.source, self.service, self.notation)
+        return Selection, (self.source, self.service, self.notation, self.question)
 
     @cached_property
     def declared(self) -> Mapping[str, Declared]:
-        return derivations() if self.source is None else declared_in(self.source)
+        if self.source is None:
+            return derivations()
+        return declared_in(self.source, self.question, _warn_of_skipped)
 
     def matching(self, pattern: str) -> list[str]:
         return matching(pattern, self.declared)

@@ -9,16 +9,17 @@ from functools import partial
 from itertools import count
 from pathlib import Path
 from types import ModuleType
+from typing import Any
 
-from ..chains.modelfile import read_model
-from ..chains.results import Requests, Results
 from ..errors import InputError
 from ..formulas import Formula
 from ..progress import Progress, silent
 from ..proofs.basis import noting
 from ..proofs.model import Model
 from ..registry import Declared, Derivation, declaring, derivations, is_built_in, resolved
+from .derive import solved
 from .mistakes import blaming
+from .models import NO_QUESTION, Question, blamed_on, task_of
 from .publishable import require_own_id
 
 MAX_BYTES = 5_000_000
@@ -48,18 +49,28 @@ class Own:
         return self.derive()
 
 
-def load(path: str | os.PathLike[str]) -> dict[str, Formula]:
-    """The verified records of a Python file, which is run, or of a model file, by id."""
-    return {formula_id: declared() for formula_id, declared in declared_in(Path(path)).items()}
+def load(path: str | os.PathLike[str], **options: Any) -> dict[str, Formula]:
+    """The verified records of a Python file, which is run, or of a model file, by id.
+
+    A model file takes the options by which `derive` chooses results, such as `constants`.
+    """
+    declared = declared_in(Path(path), Question.of(**options))
+    return {formula_id: item() for formula_id, item in declared.items()}
 
 
-def declared_in(path: Path, progress: Progress = silent) -> dict[str, Declared]:
+def declared_in(
+    path: Path, question: Question = NO_QUESTION, progress: Progress = silent
+) -> dict[str, Declared]:
     """By id, in the order of the file. A Python file's derivations are not yet run."""
-    if path.suffix.lower() == ".py":
-        return _of_python(path)
     if path.suffix.lower() == ".ipynb":
         raise InputError(f"{path}: a notebook is not run; call publish(records, out) in it")
-    records = Results(read_model(path), progress).records(Requests())
+    if path.suffix.lower() == ".py":
+        if question != NO_QUESTION:
+            raise InputError(f"{path}: constants, assumptions and properties are for a model file")
+        return _of_python(path)
+    task = task_of(path, question)
+    with blamed_on(path):
+        records, _ = solved(task, progress)
     return {r.id: Own(r.id, r.title, r.model, partial(_itself, r)) for r in records}
 
 

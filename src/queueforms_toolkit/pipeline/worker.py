@@ -9,12 +9,15 @@ import sys
 import threading
 from collections.abc import Callable
 from contextlib import suppress
+from math import inf
+from time import monotonic
 from typing import Any, Self, TypeVar
 
 from ..errors import InputError, VerificationError
 from ..progress import Progress
 
 Result = TypeVar("Result")
+_LONGEST_SILENCE = 5
 
 
 class StoppedError(Exception):
@@ -60,26 +63,36 @@ class Worker:
         return message[0]
 
 
-def within(timeout: float, work: Callable[[Progress], Result], progress: Progress) -> Result:
-    """The result of the work, or a StoppedError."""
-    expired = threading.Event()
+def within(timeout: float | None, work: Callable[[Progress], Result], progress: Progress) -> Result:
+    """The result of the work, or a StoppedError. A long silence gets a sign of life."""
+    start = heard = monotonic()
+    over, expired = threading.Event(), threading.Event()
+
+    def report(line: str) -> None:
+        nonlocal heard
+        heard = monotonic()
+        progress(line)
+
+    def watch(worker: Worker) -> None:
+        deadline = inf if timeout is None else start + timeout
+        while not over.wait(min(1, deadline - monotonic())):
+            if monotonic() >= deadline:
+                # The exit status cannot tell: on Windows it is 1, as after a crash.
+                expired.set()
+                return worker.kill()
+            if monotonic() - heard >= _LONGEST_SILENCE:
+                report(f"still at work after {monotonic() - start:.0f} s")
+
     with Worker() as worker:
-
-        def expire() -> None:
-            # The exit status cannot tell: on Windows it is 1, as after a crash.
-            expired.set()
-            worker.kill()
-
-        timer = threading.Timer(min(timeout, threading.TIMEOUT_MAX), expire)
-        timer.start()
+        threading.Thread(target=watch, args=[worker], daemon=True).start()
         try:
-            return worker.run(work, progress)
+            return worker.run(work, report)
         except StoppedError:
             if expired.is_set():
                 raise StoppedError(f"timed out after {timeout:g} s") from None
             raise
         finally:
-            timer.cancel()
+            over.set()
 
 
 def collect_rarely() -> None:

@@ -1,0 +1,81 @@
+"""The quantities that can be asked of a chain, and what a record needs of each."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import sympy as sp
+
+from ..algebra.rational import Poly, RationalFunction
+from ..proofs.evidence import Equations
+from ..proofs.model import Point
+from ..proofs.states import Family
+
+
+@dataclass(frozen=True)
+class Kind:
+    """`title` and `lhs` have a gap for each state."""
+
+    family: Family
+    title: str
+    lhs: str
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """`equations` take a candidate, as `about` says; `reference` takes a point, as `route` says.
+
+    At a zero rate the value is right unless a divisor vanishes. `uses` has built-in ids.
+    """
+
+    value: RationalFunction
+    about: str
+    equations: Callable[[sp.Expr], Equations]
+    route: str
+    reference: Callable[[Point], Any]
+    divisors: Sequence[Poly]
+    uses: tuple[str, ...] = ()
+
+
+_INTERCEPT = Family(
+    "variance_intercept",
+    "The limit of the variance less variance_rate * t; by default, in steady state.",
+    ("start",),
+)
+KINDS = {
+    "stationary_probability": Kind(
+        Family("stationary_probability", "The long-run share of the time in a state.", ("state",)),
+        "Stationary probability of state {}",
+        r"\pi_{{{}}}",
+    ),
+    "throughput": Kind(
+        Family("throughput", "The growth of the count in a unit of time, in the long run."),
+        "Throughput",
+        r"\lambda^*",
+    ),
+    "variance_rate": Kind(
+        Family("variance_rate", "The slope of the count's variance curve, in the long run."),
+        "Variance rate",
+        r"\bar v",
+    ),
+    "stationary_intercept": Kind(_INTERCEPT, "Stationary intercept", r"\bar b_e"),
+    "intercept": Kind(_INTERCEPT, "Intercept from state {}", r"\bar b_{{{}}}"),
+    "passage": Kind(
+        Family(
+            "mean_first_passage_time",
+            "The mean time to reach the target from the source.",
+            ("source", "target"),
+        ),
+        "Mean first-passage time from state {} to state {}",
+        "m_{{{},{}}}",
+    ),
+    "deviation": Kind(
+        Family(
+            "deviation",
+            "The extra time spent in state j, for starting in i and not in steady state.",
+            ("i", "j"),
+        ),
+        "Entry ({}, {}) of the deviation matrix",
+        r"\Lambda^\sharp_{{{},{}}}",
+    ),
+}

@@ -14,6 +14,7 @@ from queueforms_toolkit import InputError, VerificationError, derive
 from queueforms_toolkit.chains.symbolic import SymbolicChain, Vector
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
+MODELS = Path(__file__).parents[1] / "models"
 MACHINE = (EXAMPLES / "machine.toml").read_text()
 
 
@@ -44,7 +45,9 @@ def as_map(path, values):
     return qf.MAP(*D), states
 
 
-@pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.toml")), ids=lambda path: path.stem)
+@pytest.mark.parametrize(
+    "path", sorted([*EXAMPLES.glob("*.toml"), *MODELS.glob("*.toml")]), ids=lambda path: path.stem
+)
 def test_examples_against_the_runtime(path, tmp_path):
     names = tomllib.loads(path.read_text())["parameters"]
     values = dict(zip(names, (F(7, 3), F(5, 4), F(1, 9), F(6)), strict=False))
@@ -151,7 +154,7 @@ def test_timeout(tmp_path):
         == derive(EXAMPLES / "machine.toml").files
     )
     with pytest.raises(InputError, match="timed out"):
-        derive(EXAMPLES / "unreliable_queue.toml", tmp_path, timeout=0.01)
+        derive(MODELS / "unreliable_queue.toml", tmp_path, timeout=0.01)
     assert not list(tmp_path.iterdir())
 
 

@@ -24,7 +24,7 @@ def test_a_timeout_where_a_killed_process_exits_with_one(monkeypatch):
     wait = subprocess.Popen.wait
     monkeypatch.setattr(subprocess.Popen, "wait", lambda *given: min(abs(wait(*given)), 1))
     with pytest.raises(InputError, match="timed out"):
-        derive(EXAMPLES / "unreliable_queue.toml", timeout=0.01)
+        derive(EXAMPLES / "../tests/models/unreliable_queue.toml", timeout=0.01)
 
 
 def test_a_worker_that_dies_is_no_timeout(monkeypatch):

@@ -6,8 +6,9 @@ import sympy as sp
 
 from ..emit.latex.boxes import width
 from ..emit.latex.display import LINE
-from ..emit.latex.entries import inline, inline_condition
+from ..emit.latex.entries import MOST_PRINTED_TERMS, inline, inline_condition
 from ..emit.latex.escape import latex_text
+from ..emit.latex.sizes import terms_of
 from ..proofs.model import Model
 from .chain import ChainModel, Transition
 from .states import as_tuple, in_latex
@@ -25,7 +26,14 @@ def details(chain: ChainModel, model: Model, counts: bool) -> str:
     text = "\n".join(_sentences(chain, model))
     if not 0 < len(chain.transitions) <= MOST_LISTED_TRANSITIONS:
         return text
+    if any(
+        terms_of(move.rate, chain.parameters) > MOST_PRINTED_TERMS for move in chain.transitions
+    ):
+        return text
     columns = _columns(chain, model, counts)
+    # A fraction cannot break across lines.
+    if any(r"\frac" in rate and width(rate) > LINE for rate in columns["Rate"]):
+        return text
     needed = sum(max(map(width, [head, *cells])) + _COLUMN_GAP for head, cells in columns.items())
     return "\n".join([text, *(_tables(columns) if needed <= LINE + 30 else _list(columns))])
 

@@ -1,16 +1,14 @@
 """From verified records to the text of every file. Nothing is written here."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from ..emit.latex.entries import Entry, Item, item_of
-from ..emit.python.functions import Function
-from ..emit.python.package import call_of, function_of, module_name
-from ..emit.python.trial import compared, documented, imported
+from ..emit.python.package import Code, checks_of, function_of, module_name
+from ..emit.python.trial import imported
 from ..progress import Progress, silent
 from ..proofs.proof import Check
 from ..proofs.record import Record
-from ..proofs.states import StateRecord
 from ..verification.frame import require
 from .layouts import Layout
 from .publishable import require_distinct, require_publishable
@@ -26,14 +24,14 @@ class Prepared:
     """All that can be done for one formula without the others."""
 
     item: Item
-    function: Function | None
+    function: Code | None
 
     @staticmethod
-    def of(record: Record) -> "Prepared":
+    def of(record: Record, typeset: Callable[[Record], Item] = item_of) -> "Prepared":
         require_publishable(record)
         if function := function_of(record):
             require(record.id, function.checks)
-        return Prepared(item_of(record), function)
+        return Prepared(typeset(record), function)
 
     @property
     def record(self) -> Record:
@@ -43,7 +41,8 @@ class Prepared:
 def built(records: Sequence[Record], layout: Layout, progress: Progress = silent) -> dict[str, str]:
     """The files by relative path: the Python imported and tried, and the LaTeX read back."""
     progress(WRITING_CODE)
-    prepared = list(map(Prepared.of, records))
+    typeset = layout.typesetter(records)
+    prepared = [Prepared.of(record, typeset) for record in records]
     code = code_of(prepared, layout)
     checks = tried(prepared, code)
     progress(WRITING_LATEX)
@@ -60,10 +59,7 @@ def tried(prepared: Iterable[Prepared], code: Mapping[str, str]) -> CodeChecks:
     checks = {}
     with imported(code) as module:
         for record, function in ((p.record, p.function) for p in prepared if p.function):
-            call = call_of(module(module_name(record.model)), record)
-            checks[record.id] = [*function.checks, compared(function, call)]
-            # A family's function has one docstring for all its members.
-            said = [] if isinstance(record, StateRecord) else [documented(function, call)]
+            checks[record.id], said = checks_of(module(module_name(record.model)), function)
             require(record.id, [*checks[record.id], *said])
     return checks
 

@@ -1,13 +1,15 @@
 """Which files a set of formulas is written to."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from ..emit.latex.documents import latex_files, section_file
-from ..emit.latex.entries import Item
-from ..emit.python.functions import Function
-from ..emit.python.package import PACKAGE, module_name, package_files
+from ..emit.latex.entries import Item, item_of
+from ..emit.latex.normaliser import with_normaliser
+from ..emit.python.package import PACKAGE, Code, module_name, package_files
 from ..emit.text.markdown import reference_files
+from ..proofs.record import Record
+from ..registry import derivations
 from .filenames import file_names
 
 
@@ -19,7 +21,10 @@ class Folders:
     title: str = "Verified formulas for single-server queues"
     labels: Mapping[str, str] = field(default_factory=dict)
 
-    def code(self, functions: Sequence[Function]) -> dict[str, str]:
+    def typesetter(self, records: Sequence[Record]) -> Callable[[Record], Item]:
+        return item_of
+
+    def code(self, functions: Sequence[Code]) -> dict[str, str]:
         return package_files(functions, self.package == PACKAGE) if functions else {}
 
     def files(self, items: Sequence[Item], code: Mapping[str, str]) -> dict[str, str]:
@@ -33,13 +38,16 @@ class TwoFiles:
 
     name: str
 
-    def code(self, functions: Sequence[Function]) -> dict[str, str]:
+    def typesetter(self, records: Sequence[Record]) -> Callable[[Record], Item]:
+        return with_normaliser(records)
+
+    def code(self, functions: Sequence[Code]) -> dict[str, str]:
         return package_files(functions, built_in=False)
 
     def files(self, items: Sequence[Item], code: Mapping[str, str]) -> dict[str, str]:
         module, section = file_names(self.name)
         text = code[f"{module_name(items[0].record.model)}.py"]
-        return {module: text, section: section_file(items, section)}
+        return {module: text, section: section_file(items, section, derivations())}
 
 
 Layout = Folders | TwoFiles

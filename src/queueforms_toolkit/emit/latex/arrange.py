@@ -19,18 +19,21 @@ from ...verification.rewrites import is_plain
 from .boxes import Factor, Product, Sum, bracketed, width
 from .functions import Group, function_latex, needs_brackets, spelling, takes_power_on_name
 
-# Beyond this many terms only one grouping is tried, to keep the search short.
-_SEARCHED_TERMS = 60
+SEARCHED_TERMS = 60
 _DEEPEST = 2
 Arranged = TypeVar("Arranged")
 
 
 @dataclass
 class Arranger:
-    """Each factor gets the sign that makes it positive at `reference`, a typical point."""
+    """Each factor gets the sign that makes it positive at `reference`, a typical point.
+
+    Beyond `searched` terms only one grouping is tried, to keep the search short.
+    """
 
     notation: Mapping[sp.Symbol, Notation]
     reference: Point
+    searched: int = SEARCHED_TERMS
 
     def __post_init__(self) -> None:
         # The search meets the same parts again and again.
@@ -194,7 +197,7 @@ class Arranger:
 
     def _best_sum(self, value: RationalFunction, depth: int) -> Sum:
         candidates = [self._grouped(value, by, depth) for by in self._groupings(value, depth)]
-        if not depth and 8 < value.size <= _SEARCHED_TERMS and any(map(_is_power, value.atoms)):
+        if not depth and 8 < value.size <= self.searched and any(map(_is_power, value.atoms)):
             counts = [atom for atom in value.atoms if self._are_counts([atom])]
             candidates += [self._about_successor(value, *counts)] if len(counts) == 1 else []
         return min(candidates, key=lambda found: _length(found.text))
@@ -208,7 +211,7 @@ class Arranger:
         if powers and value.size > 8:
             return [powers]
         singles = [[atom] for atom in reversed(atoms) if len(_parts(value, [atom])) > 1]
-        if value.size > _SEARCHED_TERMS:
+        if value.size > self.searched:
             return singles[:1]
         return [*([powers] if powers else []), *singles, atoms]
 

@@ -3,7 +3,9 @@
 import re
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
+from itertools import pairwise
 
+_WORD = re.compile(r"\\(?:text|mathrm)\{[^{}]{2}(?![^{}]*\}\[)")
 _TOKEN = re.compile(r"\\[A-Za-z]+|\\.|\S")
 _INVISIBLE = {
     r"\bar",
@@ -99,9 +101,15 @@ def _row(factors: tuple[Factor, ...]) -> str:
 
 
 def _side_by_side(factors: tuple[Factor, ...]) -> str:
-    """With a dot before a number, so that 3 and 2^n do not read as 32^n."""
-    first, *rest = [factor.text for factor in factors] or ["1"]
-    return " ".join([first, *(rf"\cdot {text}" if text[0].isdigit() else text for text in rest)])
+    texts = [factor.text for factor in factors] or ["1"]
+    return texts[0] + "".join(_gap(before, text) + text for before, text in pairwise(texts))
+
+
+def _gap(before: str, text: str) -> str:
+    """A dot before a number, so that 3 and 2^n do not read as 32^n; and room beside a word."""
+    if text[0].isdigit():
+        return r" \cdot "
+    return r" \, " if _WORD.match(before) or _WORD.match(text) else " "
 
 
 def is_tall(text: str) -> bool:

@@ -13,6 +13,7 @@ from ...proofs.model import Model, Notation
 from ...proofs.proof import Step
 from ...proofs.prose import plain
 from ...proofs.record import Record
+from ...proofs.states import StateModel
 from .entries import Entry, Item
 
 
@@ -33,6 +34,8 @@ class Section:
 
     @cached_property
     def notation(self) -> list[Notation]:
+        if isinstance(self.model, StateModel):
+            return list(self.model.notation)
         # Records that were made in different processes have equal models, and not the same one.
         alike: dict[tuple[tuple[str, str], ...], list[Record]] = {}
         for record in (item.record for item in self.items):
@@ -50,6 +53,8 @@ class Section:
 
     def new_steps(self, item: Entry) -> list[tuple[Step, str]]:
         """Its steps, less the proof of an earlier result that it goes on from."""
+        if not (item.steps and item.record.uses):
+            return list(item.steps)
         own = [step.text for step in item.record.steps]
         before = (other.record for other in self.printed[: self.printed.index(item)])
         proofs = ([step.text for step in r.steps] for r in before if r.id in item.record.uses)

@@ -10,10 +10,11 @@ import sympy as sp
 from ...errors import InputError
 from ...proofs.model import Model, Point
 from ...proofs.proof import Case
+from ...proofs.states import StateModel
 from ...verification.points import Sample, simplest
 from ...verification.space import Space
 from ..vocabulary import refuse_unknown
-from .arrange import Arranger
+from .arrange import SEARCHED_TERMS, Arranger
 from .boxes import Factor, Product, Sum, is_tall, width
 
 # The 345 pt line of the article class, less an equation number and a margin for the estimates.
@@ -35,12 +36,15 @@ def condition_latex(model: Model, condition: sp.Basic) -> str:
 
 def display(model: Model, lhs: str, cases: Sequence[Case], domain: Sequence[sp.Basic] = ()) -> str:
     """The body of a displayed equation, without closing punctuation."""
+    # A chain has many long formulas, and its user is waiting.
+    searched = 5 if isinstance(model, StateModel) else SEARCHED_TERMS
     arranged = []
     for case in cases:
         forms = (case.expr, *case.also)
         try:
             refuse_unknown(sp.Add(*forms, evaluate=False))
-            arrange = Arranger(model.symbols, _typical(model, forms, [case.condition, *domain]))
+            typical = _typical(model, forms, [case.condition, *domain])
+            arrange = Arranger(model.symbols, typical, searched)
             arranged.append(list({found.text: found for found in map(arrange, forms)}.values()))
         except InputError as error:
             raise InputError(f"in the equation for {lhs}, {error}") from None

@@ -1,13 +1,15 @@
 """The LaTeX files, each read back from its final text."""
 
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Collection, Mapping, Sequence
 
 from ...proofs.states import StateModel
 from ..rendering import render
 from .contents import Contents
 from .entries import Item
+from .escape import label
 from .labels import with_own_labels
-from .proofread import proofread_macros, proofread_results
+from .proofread import proofread_macros, proofread_results, proofread_section
 
 COMMON_SECTIONS = ("notation", "theorems", "errata", "checks")
 
@@ -27,12 +29,19 @@ def latex_files(items: Sequence[Item], title: str, labels: Mapping[str, str]) ->
     return files
 
 
-def section_file(items: Sequence[Item], name: str) -> str:
-    """The formulas of one model, as a section that stands alone."""
+def section_file(items: Sequence[Item], name: str, built_in: Collection[str] = ()) -> str:
+    """The formulas of one model as macros, and as a section. The ids `built_in` are taken."""
     contents = Contents([item.for_latex() for item in items])
     (section,) = contents.sections
-    latex = render("section.tex", section=section, **vars(contents))
-    proofread_results(name, latex, contents.records)
     model = section.model
     given = model.given_name if isinstance(model, StateModel) else model.name
+    prefix = model.name if given.isascii() else label(given)
+    prefix += "_model" * any(record.id in built_in for record in contents.records)
+    normaliser = next((item.normaliser for item in contents.entries if item.normaliser), None)
+    shown = [*filter(None, [normaliser]), *contents.entries]
+    has_parts = any(re.search(r"^\\Psi_\S+ &=", item.equation, re.MULTILINE) for item in shown)
+    values = {"normaliser": normaliser, "prefix": prefix, "has_parts": has_parts}
+    latex = render("section.tex", section=section, **values, **vars(contents))
+    defined = normaliser.record if normaliser else None
+    proofread_section(name, latex, contents.records, defined, prefix)
     return with_own_labels(latex, given, model.name)

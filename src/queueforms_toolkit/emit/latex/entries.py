@@ -1,7 +1,8 @@
 """A formula as the documents show it: its equations typeset, and its line of validity."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cache
 from itertools import pairwise
 from typing import Self
 
@@ -17,8 +18,10 @@ from ...verification.frame import require
 from .arrange import Arranger
 from .display import RELATIONS, condition_latex, display, punctuated
 from .readback import read_back
+from .sizes import as_number, by_size, can_be_read, fits_a_page, terms_of
 
-MOST_PRINTED_TERMS = 60
+MOST_PRINTED_TERMS = 150
+_MOST_READ_TERMS = 2_000
 
 
 @dataclass(frozen=True)
@@ -36,22 +39,17 @@ class Item:
 
 
 @dataclass(frozen=True)
-class Summarised(Item):
-    """A formula that is too long to print."""
-
-    numerator_terms: int
-    denominator_terms: int
-    degree: int
-
-
-@dataclass(frozen=True)
 class Entry(Item):
-    """`steps` pairs each step with its equation, if it has one; `checks` are those of its code."""
+    """`steps` pairs each step with its equation, if it has one; `checks` are those of its code.
+
+    `normaliser` defines a letter that the equation uses.
+    """
 
     equation: str
     validity: str
     steps: tuple[tuple[Step, str], ...]
     checks: tuple[Check, ...]
+    normaliser: "Entry | None" = field(default=None, kw_only=True)
 
     @property
     def sentence(self) -> str:
@@ -66,31 +64,57 @@ class Entry(Item):
         return list(dict.fromkeys(check.description for check in checks if check.kind in kinds))
 
 
-def entry(record: Record, checks: Sequence[Check] = ()) -> Entry:
-    def typeset(lhs: str, cases: Sequence[Case]) -> str:
-        try:
-            return display(record.model, lhs, cases, record.domain)
-        except InputError as error:
-            raise InputError(f"{record.id}: {error}") from None
+@dataclass(frozen=True)
+class Summarised(Entry):
+    """A formula that is too long to print. Its equation gives its size."""
 
-    steps = tuple(
-        (step, "" if step.expr is None else punctuated(typeset(step.lhs, [Case(step.expr)])))
-        for step in record.steps
-    )
-    equation = typeset(record.lhs, record.cases)
+    degree: int
+
+
+def entry(record: Record, checks: Sequence[Check] = ()) -> Entry:
+    """With the formula in full, if that can be read back."""
+    if isinstance(record, StateRecord):
+        return _of_chain(record, record, _MOST_READ_TERMS, can_be_read)
+    return _with_equation(record, _typeset(record, record.lhs, record.cases), checks)
+
+
+def item_of(record: Record, meant: Record | None = None) -> Entry:
+    """Its entry on a page. Nobody chose the form of a chain's formula, which may fill many.
+
+    `meant` is the record that it stands for, if it is a form of one with a part named.
+    """
+    if isinstance(record, StateRecord):
+        return _of_chain(record, meant or record, MOST_PRINTED_TERMS, fits_a_page)
+    return entry(record)
+
+
+def _of_chain(form: Record, record: Record, most: int, fits: Callable[[str], bool]) -> Entry:
+    if record.expr.is_Rational:
+        return _with_equation(record, as_number(record.lhs, record.expr))
+    if terms_of(form.expr, tuple(form.model.symbols)) <= most:
+        equation = _typeset(form, form.lhs, form.cases)
+        if fits(equation):
+            return _with_equation(record, equation)
+    item = _with_equation(record, by_size(record.lhs, record.expr))
+    return Summarised(**vars(item), degree=int(RationalFunction.of(record.expr).num.total_degree()))
+
+
+def _with_equation(record: Record, equation: str, checks: Sequence[Check] = ()) -> Entry:
+    def shown(step: Step) -> str:
+        return punctuated(_typeset(record, step.lhs, [Case(step.expr)]))
+
+    steps = tuple((step, "" if step.expr is None else shown(step)) for step in record.steps)
     return Entry(record, equation, validity(record), steps, tuple(dict.fromkeys(checks)))
 
 
-def item_of(record: Record) -> Item:
-    """Its entry. Nobody chose the form of a chain's formula, which may fill pages."""
-    factors = (factor.as_base_exp()[0] for factor in sp.Mul.make_args(record.expr))
-    terms = sum(len(sp.Add.make_args(factor)) for factor in factors)
-    if terms <= MOST_PRINTED_TERMS or not isinstance(record, StateRecord):
-        return entry(record)
-    value = RationalFunction.of(record.expr)
-    return Summarised(record, value.size, value.denominator.size, int(value.num.total_degree()))
+def _typeset(record: Record, lhs: str, cases: Sequence[Case]) -> str:
+    try:
+        return display(record.model, lhs, cases, record.domain)
+    except InputError as error:
+        raise InputError(f"{record.id}: {error}") from None
 
 
+@cache
 def inline(model: Model, expr: sp.Expr) -> str:
     """An expression for running text, read back."""
     text = Arranger(model.symbols, {})(expr).text

@@ -12,7 +12,7 @@ from ...proofs.proof import Case, Step
 from ...proofs.record import Record
 from ...verification.frame import require
 from .escape import latex_prose
-from .readback import read_back, read_validity
+from .readback import Named, read_back, read_validity
 
 _EQUATION = r"\\begin\{aligned\}(?:(?!\\begin\{aligned\}).)*?\\end\{aligned\}"
 _DISPLAY = re.compile(r"\\begin\{(?:aligned|align|gather|multline|displaymath|eqnarray)|\\\[|\$\$")
@@ -25,6 +25,16 @@ _SECOND_LABEL = (
 _LOOKUP = re.compile(
     r"\\providecommand\{\\qf\w+\}\[1\]\{|\\(?:if)?csname qf@\w+@\\detokenize\{#1\}\\endcsname"
     r"|\\relax\\ifmmode|\\else|\\fi\b\}?|\\[][]|\\PackageError.*"
+    r"|\\global\\let(\\qf\w+)\1"
+)
+# A stored text may get a second id, which differs in the model's name alone.
+_SECOND_ID = re.compile(
+    r"\\ifcsname (qf@\w+@)\\detokenize\{([\w-]+)(\.[^}]*)\}\\endcsname\\else\n"
+    r" *\\expandafter\\gdef\\csname \1\\detokenize\{\2\3\}\\endcsname"
+    r"\{\\csname \1\\detokenize\{[^.}]*\3\}\\endcsname\}\\fi\n"
+)
+_ENDS_IN_PREAMBLE = (
+    r"\expandafter\ifx\csname @nodocument\endcsname\relax\else\expandafter\endinput\fi"
 )
 
 
@@ -39,7 +49,30 @@ class Found:
     steps: Sequence[str] | None = None
 
 
-def proofread_results(name: str, text: str, records: Sequence[Record]) -> None:
+def proofread_section(
+    name: str, text: str, records: Sequence[Record], normaliser: Record | None, prefix: str
+) -> None:
+    """A chain's file: macros, whose ids begin with `prefix`, and then a section."""
+    macros, parted, section = _uncommented(text).partition(_ENDS_IN_PREAMBLE)
+    if not parted:
+        raise VerificationError(f"{name}: it does not stop in a preamble")
+    defined = [normaliser] if normaliser else []
+    # Its own equation is proved to give this value, so the results are read with what is printed.
+    named = tuple((record.lhs, record.expr) for record in defined)
+    definition = re.compile(
+        r"^\\begin\{equation\}\\label\{qf:(?P<id>[^}]*)\}\n"
+        rf"(?P<equation>{_EQUATION})\n\\end\{{equation\}}$",
+        re.DOTALL | re.MULTILINE,
+    )
+    found = [Found(**match.groupdict()) for match in definition.finditer(section)]
+    _compare(name, found, defined, "")
+    proofread_results(name, definition.sub("", section), records, named)
+    own, usual = (rf"\detokenize{{{start}." for start in (prefix, records[0].model.name))
+    macros = _SECOND_ID.sub("", macros).replace(own, usual)
+    proofread_macros(name, macros, [*defined, *records], named)
+
+
+def proofread_results(name: str, text: str, records: Sequence[Record], named: Named = ()) -> None:
     """An appendix or a section, in which each result is a numbered equation after its steps."""
     numbered = re.compile(
         r"^(?:(?:If|For) (?P<validity>[^\n]*),|Thus|It equals)\n\{\\postdisplaypenalty=10000\n"
@@ -60,20 +93,20 @@ def proofread_results(name: str, text: str, records: Sequence[Record]) -> None:
         found.append(Found(match["id"], match["equation"], validity, verdict, steps))
         start = match.end()
     rest = step.sub("", numbered.sub("", text), count=sum(len(item.steps or ()) for item in found))
-    _compare(name, found, _in_latex(records), rest, also=r"\begin{equation")
+    _compare(name, found, _in_latex(records), rest, r"\begin{equation", named)
 
 
-def proofread_macros(name: str, text: str, records: Sequence[Record]) -> None:
+def proofread_macros(name: str, text: str, records: Sequence[Record], named: Named = ()) -> None:
     definition = re.compile(
-        r"\\expandafter\\def\\csname qf@formula@\\detokenize\{(?P<id>[^}]*)\}\\endcsname"
+        r"\\expandafter\\g?def\\csname qf@formula@\\detokenize\{(?P<id>[^}]*)\}\\endcsname"
         rf"\{{\s*(?P<equation>{_EQUATION})\}}\n"
-        r"\\expandafter\\def\\csname qf@validity@\\detokenize\{(?P=id)\}\\endcsname"
+        r"\\expandafter\\g?def\\csname qf@validity@\\detokenize\{(?P=id)\}\\endcsname"
         r"\{(?P<validity>[^\n]*)\}\n",
         re.DOTALL,
     )
     text = _uncommented(text)
     found = [Found(**match.groupdict()) for match in definition.finditer(text)]
-    _compare(name, found, _in_latex(records), "")
+    _compare(name, found, _in_latex(records), "", named=named)
     if added := _LOOKUP.sub("", definition.sub("", text)).strip():
         raise VerificationError(f"{name}: it sets more than the formulas: {added[:60]}")
 
@@ -111,7 +144,12 @@ def _uncommented(latex: str) -> str:
 
 
 def _compare(
-    name: str, found: Sequence[Found], records: Sequence[Record], rest: str, also: str = "$$"
+    name: str,
+    found: Sequence[Found],
+    records: Sequence[Record],
+    rest: str,
+    also: str = "$$",
+    named: Named = (),
 ) -> None:
     """`rest` is the text that was not read, in which no display, nor `also`, may remain."""
     ids = [item.id for item in found]
@@ -125,11 +163,19 @@ def _compare(
         place = f"{record.id}, in {name}"
         equations = [(record.lhs, record.cases, item.equation), *_steps(place, item, record, shown)]
         for lhs, cases, text in equations:
-            require(place, [read_back(record.model, lhs, cases, text, record.domain)])
+            require(
+                place,
+                [read_back(record.model, lhs, cases, text, record.domain, _others(named, lhs))],
+            )
         if item.validity is not None:
             require(place, [read_validity(record, item.validity)])
         if item.verdict is not None and not _states_the_status(item.verdict, record):
             raise VerificationError(f"{place}: it is not marked as {record.status}")
+
+
+def _others(named: Named, lhs: str) -> Named:
+    """A letter may not serve in its own definition."""
+    return tuple(pair for pair in named if pair[0] != lhs)
 
 
 def _steps(

@@ -13,9 +13,12 @@ from ...parsing.printed import parse_printed
 from ...proofs.model import Model
 from ...proofs.proof import Case, Check
 from ...proofs.record import Record
+from ...proofs.states import StateModel
 from ...verification.identity import decided, proved
 from ...verification.space import Conditions, Space, conjuncts
+from .summaries import without_summary
 
+Named = tuple[tuple[str, sp.Expr], ...]
 DESCRIPTION = "the LaTeX reads back as the derived expression"
 VALIDITY = "the line of validity reads back as the domain"
 _COMPARISONS = {r"\ne": sp.Ne, r"\le": sp.Le, r"\ge": sp.Ge, "<": sp.Lt, ">": sp.Gt, "=": sp.Eq}
@@ -25,18 +28,35 @@ _PART = re.compile(r",?\s*\\\\\s*(\\Psi_\{\d+\}) &=")
 
 
 def read_back(
-    model: Model, lhs: str, cases: Sequence[Case], text: str, domain: Conditions = ()
+    model: Model,
+    lhs: str,
+    cases: Sequence[Case],
+    text: str,
+    domain: Conditions = (),
+    named: Named = (),
 ) -> Check:
-    return _read_back(model, lhs, tuple(cases), text, tuple(domain))
+    """`named` has the letters that other equations define, each with its value."""
+    # A macro and a sentence give the same equation, which need be read only once.
+    text = re.sub(r"(?<![.,])\.(?=\n\\end\{aligned\}\Z)", "", text)
+    if isinstance(model, StateModel) and len(cases) == 1:
+        text, fault = without_summary(lhs, cases[0].expr, text)
+        if fault or not text:
+            return Check("latex", DESCRIPTION, "refuted" if fault else "holds", fault)
+    return _read_back(model, lhs, tuple(cases), text, tuple(domain), named)
 
 
 @cache
 def _read_back(
-    model: Model, lhs: str, cases: tuple[Case, ...], text: str, domain: tuple[sp.Basic, ...]
+    model: Model,
+    lhs: str,
+    cases: tuple[Case, ...],
+    text: str,
+    domain: tuple[sp.Basic, ...],
+    named: Named,
 ) -> Check:
     space = Space(model)
     try:
-        found = _equation(model, lhs, text)
+        found = _equation(model, lhs, text, named)
     except InputError as error:
         return Check("latex", DESCRIPTION, "refuted", f"it does not parse: {error}")
     conditions = [[case.condition] for case in cases] if len(cases) > 1 else [[]]
@@ -96,7 +116,9 @@ def _comparisons(model: Model, text: str) -> Iterator[sp.Basic]:
             yield _COMPARISONS[sign](*pair)
 
 
-def _equation(model: Model, lhs: str, text: str) -> list[tuple[Conditions, list[sp.Expr]]]:
+def _equation(
+    model: Model, lhs: str, text: str, named: Named
+) -> list[tuple[Conditions, list[sp.Expr]]]:
     """Each case's condition, and the forms that are set equal under it."""
     frame = re.fullmatch(
         rf"\\begin{{aligned}}\s*{re.escape(lhs)} &=(.*?)[.,]?\s*\\end{{aligned}}", text, re.DOTALL
@@ -109,11 +131,15 @@ def _equation(model: Model, lhs: str, text: str) -> list[tuple[Conditions, list[
         raise InputError("a part is defined twice")
     bodies = dict(zip(parts.values(), definitions[1::2], strict=True))
 
+    letters = {letter: sp.Dummy() for letter, _ in named}
+    values = {letters[letter]: value for letter, value in named}
+
     def expression(source: str, depth: int = 0) -> sp.Expr:
         if depth > len(parts):
             raise InputError("a named part is defined through itself")
-        expr = parse_printed(source, model, parts)
-        return expr.xreplace({p: expression(bodies[p], depth + 1) for p in bodies if expr.has(p)})
+        expr = parse_printed(source, model, parts | letters)
+        used = {p: expression(bodies[p], depth + 1) for p in bodies if expr.has(p)}
+        return expr.xreplace(used | values)
 
     braced = re.fullmatch(r"\s*\\begin\{cases\}(.*)\\end\{cases\}\s*", main, re.DOTALL)
     if braced is None:

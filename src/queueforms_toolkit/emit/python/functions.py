@@ -24,7 +24,7 @@ from .program import Node, Table, interpret, statements
 from .shape import for_forms, has_stable_shape
 from .stable import balanced_form, stable_forms
 
-_IS_DERIVED = "the closed form in the code is the derived one"
+IS_DERIVED = "the closed form in the code is the derived one"
 _SIDES = {"below": 1 / s, "above": s}
 
 
@@ -84,15 +84,13 @@ def in_docstring(text: str) -> str:
     return re.sub(r'"(?=")', r'\\"', "".join(escaped))
 
 
-def function(
-    record: Record, renamed: Mapping[sp.Symbol, str] | None = None, table_prefix: str = ""
-) -> Function:
+def function(record: Record) -> Function:
     try:
         for case in record.cases:
             refuse_unknown(case.expr)
         load = _load(record)
-        names = python_names([*record.arguments, *filter(None, [load])], renamed or {})
-        prefix = table_prefix or f"_{record.name.upper()}_TERMS"
+        names = python_names([*record.arguments, *filter(None, [load])])
+        prefix = f"_{record.name.upper()}_TERMS"
         if load and (stable := _stable(record, load, names)):
             return _closed(record, names, prefix, load, *stable)
         return _closed(record, names, prefix, None, [], [])
@@ -137,7 +135,7 @@ def _closed(
         pair = interpret(node, translate.meanings, number), case.expr
         outcome, witness = decided(space, [pair], [case.condition, *record.domain])
         witness += "" if outcome == "holds" else _loose_definition(record, space)
-        checks.append(Check("code", _IS_DERIVED, outcome, witness))
+        checks.append(Check("code", IS_DERIVED, outcome, witness))
     return Function(record, arguments, closed, pieces, checks + piece_checks, translate.tables)
 
 

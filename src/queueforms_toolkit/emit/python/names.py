@@ -3,7 +3,7 @@
 import keyword
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import sympy as sp
 
@@ -12,11 +12,9 @@ _TAKEN = re.compile(r"xp|evaluate|require|part_\d+")
 _SPELLED = {"'": "_prime", "′": "_prime", "*": "_star"}
 
 
-def python_names(
-    symbols: Sequence[sp.Symbol], given: Mapping[sp.Symbol, str]
-) -> dict[sp.Symbol, str]:
+def python_names(symbols: Sequence[sp.Symbol]) -> dict[sp.Symbol, str]:
     """Distinct names. One that Python allows is kept, so that it serves as a keyword."""
-    names = dict(given)
+    names: dict[sp.Symbol, str] = {}
     for symbol in sorted(symbols, key=lambda symbol: _identifier(symbol.name) != symbol.name):
         if symbol not in names:
             name = _identifier(symbol.name)

@@ -1,34 +1,38 @@
 """The files of a numeric package: a module for each model, and the evaluators."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from types import ModuleType
-from typing import Any
 
 from ...proofs.model import Model
+from ...proofs.proof import Check
 from ...proofs.record import Record
 from ...proofs.states import StateModel, StateRecord
 from ..rendering import BANNER, render
 from .functions import Function, function
 from .guards import Guards
+from .member_trial import member_checks
 from .sources import SUPPORT, support_source
-from .standalone import member_call, member_function, python_name, standalone_module
+from .standalone import Member, python_name, standalone_module
+from .trial import compared, documented
 
 PACKAGE = "queueforms_generated"
+Code = Function | Member
 
 
-def function_of(record: Record) -> Function | None:
+def function_of(record: Record) -> Code | None:
     """None for a formula that is only printed."""
     if isinstance(record, StateRecord):
-        return member_function(record)
+        return Member(record)
     return function(record) if record.arguments else None
 
 
-def call_of(module: ModuleType, record: Record) -> Callable[..., Any]:
-    """What a user of the model's module would call."""
-    if isinstance(record, StateRecord):
-        return member_call(module, record)
-    return getattr(module, record.name)
+def checks_of(module: ModuleType, code: Code) -> tuple[list[Check], list[Check]]:
+    """Those of its values in the imported module, and those of what it says of itself."""
+    if isinstance(code, Member):
+        return member_checks(module, code.record), []
+    call = getattr(module, code.name)
+    return [*code.checks, compared(code, call)], [documented(code, call)]
 
 
 def module_name(model: Model) -> str:
@@ -39,9 +43,9 @@ def module_name(model: Model) -> str:
     return name if python_name(name) == name and name.isidentifier() else f"model_{name}".strip("_")
 
 
-def package_files(functions: Sequence[Function], built_in: bool = True) -> dict[str, str]:
+def package_files(functions: Sequence[Code], built_in: bool = True) -> dict[str, str]:
     """The text of each file, by name."""
-    modules: dict[str, list[Function]] = {}
+    modules: dict[str, list[Code]] = {}
     for item in functions:
         modules.setdefault(module_name(item.record.model), []).append(item)
     marker = f"# {BANNER}. Do not edit.\n"
@@ -49,11 +53,13 @@ def package_files(functions: Sequence[Function], built_in: bool = True) -> dict[
     for name, members in modules.items():
         model = members[0].record.model
         if isinstance(model, StateModel):
-            files[f"{name}.py"] = standalone_module(model, members)
+            records = [item.record for item in members if isinstance(item, Member)]
+            files[f"{name}.py"] = standalone_module(model, records)
         else:
             files |= {f"{part}.py": marker + support_source(part) for part in SUPPORT}
             files |= {} if built_in else {"_domain.py": marker + support_source("_domain")}
-            files |= _module_files(model, members, built_in)
+            closed = [item for item in members if isinstance(item, Function)]
+            files |= _module_files(model, closed, built_in)
     return files
 
 

@@ -3,11 +3,11 @@
 from importlib import resources
 
 # Each imports only from those before it, so they can also be pasted into one module.
-FOR_CLOSED_FORMS = (
+FOR_CHAINS = ("_ratios", "_results", "_families")
+SUPPORT = (
     *("_precise", "_bounded", "_functions"),
-    *("_doubles", "_settled", "_complex", "_evaluate"),
+    *("_doubles", "_settled", "_complex", "_evaluate", "_regimes"),
 )
-SUPPORT = (*FOR_CLOSED_FORMS, "_regimes")
 
 
 def support_source(name: str) -> str:

@@ -1,71 +1,157 @@
-"""One module that needs no other, with parameters as keywords and states by name."""
+"""A chain's module, which needs no other: parameters as keywords, and states by name.
 
+Its formulas are data, since they can have thousands of terms and share their denominators.
+"""
+
+import builtins
 import keyword
 import re
+import textwrap
 import unicodedata
-from collections.abc import Callable, Sequence
-from dataclasses import replace
-from functools import partial
-from types import ModuleType
-from typing import Any, cast
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
 
+import sympy as sp
+
+from ...errors import InputError
 from ...proofs.model import Model
-from ...proofs.states import Family, StateRecord
+from ...proofs.proof import Check
+from ...proofs.states import Family, StateModel, StateRecord
+from ..factors import Ratio, Terms, ratio_of
 from ..rendering import render
-from .functions import Function, function
-from .sources import FOR_CLOSED_FORMS, support_source
+from .closed import condition_text
+from .functions import in_docstring
+from .sources import FOR_CHAINS, support_source
+
+# Only a prompt has these, so they must not change what is written.
+_INTERACTIVE = {"copyright", "credits", "display", "exit", "help", "license", "quit"}
+_TAKEN = {
+    *("NAME", "STATES", "VARIABLES", "Any", "Fraction", "Iterator", "Mapping", "Number"),
+    *("Sequence", "TypeAlias", "cached_property", "dataclass", "np"),
+    *(set(dir(builtins)) - _INTERACTIVE),
+}
+_LINE = 96
+# Python refuses to read a very long integer in decimal.
+_DECIMAL_BITS = 256
+_MOST_QUOTED_TERMS = 12
+
+
+@dataclass(frozen=True)
+class Member:
+    """One result in a chain's module. It is checked once that is imported."""
+
+    record: StateRecord
+    checks: Sequence[Check] = ()
 
 
 def python_name(parameter: str) -> str:
     name = unicodedata.normalize("NFKC", parameter)
-    return name + "_" * keyword.iskeyword(name)
+    return name + "_" * (keyword.iskeyword(name) or name == "_CHAIN")
 
 
-def member_function(record: StateRecord) -> Function:
-    """The private function for one member of a family."""
-    # Inside a closed form, xp and part_1, part_2, ... are taken.
-    inner = [f"_{k}" if re.fullmatch(r"xp|part_\d+", k) else k for k in _keywords(record.model)]
-    name = _identifier(record.name)
-    renamed = dict(zip(record.arguments, inner, strict=True))
-    return function(replace(record, name=name), renamed, table_prefix=f"_TERMS_OF_{name}")
+def keywords_of(model: Model) -> list[str]:
+    return [python_name(symbol.name) for symbol in model.symbols]
 
 
-def standalone_module(model: Model, functions: Sequence[Function]) -> str:
-    keywords = _keywords(model)
+def function_name(family: Family) -> str:
+    """Its name as near as Python allows, and never one that the module needs."""
+    letters = unicodedata.normalize("NFKC", family.name)
+    words = "".join(c if f"_{c}".isidentifier() else " " for c in letters).split()
+    name = "_".join(words).lstrip("_")
+    name = name if name.isidentifier() else f"property_{name}"
+    return name + "_" * (keyword.iskeyword(name) or name in _TAKEN)
+
+
+def standalone_module(model: StateModel, records: Sequence[StateRecord]) -> str:
+    keywords, data = keywords_of(model), _Data(tuple(model.symbols))
+    families: dict[Family, list[StateRecord]] = {}
+    for record in records:
+        families.setdefault(record.family, []).append(record)
+    names = {family: function_name(family) for family in families}
+    _require_distinct("parameters", zip(map(str, model.symbols), keywords, strict=True))
+    _require_distinct("results", ((family.name, name) for family, name in names.items()))
 
     def unused(name: str) -> str:
         return unused(f"{name}_") if name in keywords else name
 
-    families: dict[Family, dict[tuple[str, ...], Function]] = {}
-    for item in functions:
-        record = cast(StateRecord, item.record)
-        families.setdefault(record.family, {})[record.states] = item
-    sources = [support_source(name).split('"""', 2)[2] for name in FOR_CLOSED_FORMS]
+    functions = [
+        {
+            "name": names[family],
+            "roles": list(map(unused, family.roles)),
+            "docstring": _docstring(f"{family.about} {data.quoted(members)}"),
+            "results": {record.states: data.result(record) for record in members},
+        }
+        for family, members in families.items()
+    ]
+    assumptions = [
+        f"{condition_text(bound)!a}, {data.ratio(bound.lhs - bound.rhs)}, {bound.rel_op!r}"
+        for bound in model.assumptions
+    ]
+    sources = (support_source(name).split('"""', 2)[2] for name in FOR_CHAINS)
     return render(
         "standalone.py",
         model=model,
         keywords=keywords,
         functions=functions,
-        families=families,
-        roles={family: list(map(unused, family.roles)) for family in families},
-        support=[
-            re.sub(r"(?m)^(from |import |(# An int.*\n)?Number: ).*\n", "", source).strip()
-            for source in sources
-        ],
+        assumptions=assumptions,
+        polynomials={name: list(_lines(terms)) for terms, name in data.names.items()},
+        support=[re.sub(r"(?m)^(from|import) .*\n", "", source).strip() for source in sources],
     )
 
 
-def member_call(module: ModuleType, record: StateRecord) -> Callable[..., Any]:
-    """The public function, for the record's states, with its parameters by position."""
-    public = partial(getattr(module, record.family.name), *record.states)
-    return lambda *values: public(**dict(zip(_keywords(record.model), values, strict=True)))
+def _docstring(text: str) -> str:
+    """The closing quotes get a line of their own, unless they fit and cannot be misread."""
+    lines = list(map(in_docstring, textwrap.wrap(text, _LINE - 6, break_long_words=False)))
+    closed = len(lines) == 1 and not lines[0].endswith('"')
+    return lines[0] if closed else "\n    ".join([*lines, ""])
 
 
-def _keywords(model: Model) -> list[str]:
-    return [python_name(symbol.name) for symbol in model.symbols]
+def _require_distinct(kind: str, names: Iterable[tuple[str, str]]) -> None:
+    given: dict[str, str] = {}
+    for own, in_python in names:
+        if in_python in given:
+            raise InputError(
+                f"the {kind} {given[in_python]!r} and {own!r} would both be {in_python} in Python; "
+                "give one another name"
+            )
+        given[in_python] = own
 
 
-def _identifier(name: str) -> str:
-    """With code points for what Python does not allow. No two names get the same."""
-    odd = r"\W|u(?=[0-9a-f]+_)"
-    return re.sub(odd, lambda found: f"u{ord(found[0]):x}_", name, flags=re.ASCII)
+@dataclass
+class _Data:
+    """Source text that refers to polynomials by `names`, so that each is written once."""
+
+    symbols: tuple[sp.Symbol, ...]
+    names: dict[Terms, str] = field(default_factory=dict)
+
+    def result(self, record: StateRecord) -> str:
+        factors = (pair for part in record.nonzero for pair in self._factors(part))
+        nonzero = dict.fromkeys(self._name(terms) for terms, _ in factors)
+        return f"{self.ratio(record.expr)}, [{', '.join(nonzero)}]"
+
+    def ratio(self, expr: sp.Expr) -> str:
+        return f"[{', '.join(f'({self._name(terms)}, {k})' for terms, k in self._factors(expr))}]"
+
+    def quoted(self, members: Sequence[StateRecord]) -> str:
+        """A sentence with the formula, if there is only one and it is short."""
+        terms = [term for terms, _ in self._factors(members[0].expr) for term in terms]
+        short = len(terms) <= _MOST_QUOTED_TERMS and all(abs(term[0]) < 10**9 for term in terms)
+        return f"It equals {members[0].expr}." if short and not members[0].family.roles else ""
+
+    def _factors(self, expr: sp.Expr) -> Ratio:
+        return ratio_of(expr, self.symbols)
+
+    def _name(self, terms: Terms) -> str:
+        return self.names.setdefault(terms, f"_P{len(self.names) + 1}")
+
+
+def _lines(terms: Terms) -> Iterator[str]:
+    line = ""
+    for coefficient, *powers in terms:
+        literal = hex(coefficient) if coefficient.bit_length() > _DECIMAL_BITS else coefficient
+        term = f"({literal},{','.join(f' {power}' for power in powers)}),"
+        if line and len(line) + len(term) >= _LINE:
+            yield line
+            line = ""
+        line = f"{line} {term}".lstrip()
+    yield line

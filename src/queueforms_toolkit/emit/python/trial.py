@@ -24,6 +24,7 @@ from ...verification.space import Space, conjuncts
 from ...verification.values import described
 from .functions import Function
 
+GIVES_VALUES = "the imported code gives the derived values"
 _SCRATCH = "_queueforms_trial"
 # Values of span * log(rho) on both sides of every switch, and far beyond.
 _DISTANCES = (1e-11, 0.3, 0.99, 1.49, 1.99, 2.99, 3.99, 5.99, 7.0, 90.0)
@@ -49,7 +50,7 @@ def imported(files: Mapping[str, str]) -> Iterator[Callable[[str], ModuleType]]:
 
 def compared(function: Function, call: Callable[..., Any]) -> Check:
     """Call the imported function, and compare it with the derived expression in every case."""
-    record, description = function.record, "the imported code gives the derived values"
+    record, description = function.record, GIVES_VALUES
     checker = Checker(record.model)
     for case in record.cases:
         if function.on_matrices:

@@ -12,6 +12,7 @@ from ...errors import InputError
 from ...proofs.model import Model, Notation
 from ...proofs.proof import Case, Check, Erratum, Step
 from ...proofs.record import AnyRecord
+from ...proofs.states import StateModel, StateRecord
 from . import clashes
 from .choices import Choice
 from .names import tight
@@ -29,6 +30,8 @@ class Renaming:
         symbols = {s: renamed(s, name) for s, name in identifiers.items() if name != s.name}
         self.translation = Translation(self.spelling, symbols)
         texts: dict[str, Any] = {k: self.spelling.prose(v) for k, v in prose_of(model).items()}
+        if isinstance(model, StateModel):
+            texts["assumptions"] = tuple(map(self.translation.new, model.assumptions))
         self.model = replace(
             model,
             **texts,
@@ -44,8 +47,12 @@ class Renaming:
         """It has yet to be verified."""
         clashes.within(self.spelling, record)
         to, prose = self.translation, self.spelling.prose
+        own: dict[str, Any] = {}
+        if isinstance(record, StateRecord):
+            own["nonzero"] = tuple(map(to.new, record.nonzero))
         return replace(
             record,
+            **own,
             model=self.model,
             title=prose(record.title),
             lhs=self.spelling.mathematics(record.lhs),

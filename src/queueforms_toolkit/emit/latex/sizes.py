@@ -1,0 +1,59 @@
+"""A chain's formula in print, whatever its size: in full, as a decimal, or by its size alone."""
+
+import math
+
+import sympy as sp
+
+from ...algebra import RationalFunction
+from ...parsing.limits import MAX_LENGTH
+from ...parsing.tokens import MAX_DIGITS
+from ..factors import ratio_of
+from ..numbers import is_short, rounded
+from .boxes import width
+
+# An equation cannot break across pages. These are in points, for the article class.
+_TALLEST, _WIDEST = 500, 335
+_ROW, _TALL_ROW = 15, 28
+
+
+def terms_of(expr: sp.Expr, symbols: tuple[sp.Symbol, ...]) -> float:
+    """How many it has as it is written; no end of them, if a number is too long to read back."""
+    terms = [term for terms, _ in ratio_of(expr, symbols) for term in terms]
+    return len(terms) if all(abs(term[0]) < 10 ** (MAX_DIGITS - 1) for term in terms) else math.inf
+
+
+def fits_a_page(equation: str) -> bool:
+    rows = [row.partition("&") for row in equation.splitlines()[1:-1]]
+    height = sum(_TALL_ROW if r"\frac" in right else _ROW for _, _, right in rows)
+    breadth = max(width(left) for left, _, _ in rows) + max(width(right) for _, _, right in rows)
+    return height <= _TALLEST and breadth <= _WIDEST
+
+
+def can_be_read(equation: str) -> bool:
+    return max(map(len, equation.split("&="))) <= MAX_LENGTH
+
+
+def as_number(lhs: str, value: sp.Rational) -> str:
+    """The fraction if it is short, and its decimal."""
+    sides = []
+    if is_short(value):
+        fraction = "-" * (value.p < 0) + rf"\frac{{{abs(value.p)}}}{{{value.q}}}"
+        sides.append(f"= {value.p if value.q == 1 else fraction}")
+    if not (sides and value.q == 1):
+        decimal, power, exact = rounded(value)
+        sign = "=" if exact and sides else r"\approx"
+        sides.append(f"{sign} {decimal}" + rf" \times 10^{{{power}}}" * bool(power))
+    return _aligned(f"{lhs} &{' '.join(sides)}")
+
+
+def by_size(lhs: str, expr: sp.Expr) -> str:
+    value = RationalFunction.of(expr)
+    top, bottom = (
+        rf"\text{{a polynomial of {side.size:,} term{'s' * (side.size > 1)}}}"
+        for side in (value, value.denominator)
+    )
+    return _aligned(rf"{lhs} &= \frac{{{top}}}{{{bottom}}}")
+
+
+def _aligned(row: str) -> str:
+    return f"\\begin{{aligned}}\n{row}\n\\end{{aligned}}"

@@ -108,7 +108,9 @@ def test_names_become_symbols():
 
 def test_words_do_not_run_together():
     up, down = sp.symbols("MTTF MTTR")
-    assert r"\mathrm{MTTF} \, \mathrm{MTTR}" in result(model_of(up, down), "x", up * down).latex()
+    assert (
+        r"\mathrm{MTTF} \cdot \mathrm{MTTR}" in result(model_of(up, down), "x", up * down).latex()
+    )
 
 
 def test_the_section_names_the_normaliser(tmp_path, queue):

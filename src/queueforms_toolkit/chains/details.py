@@ -53,7 +53,7 @@ def _sentences(chain: ChainModel, model: Model) -> Iterator[str]:
         yield f"It starts in {' or '.join(starts) if few else f'one of {len(starts):,} states'}."
     if chain.constants:
         fixed = (f"${symbols[name]}$~=~{_value(value)}" for name, value in chain.constants)
-        yield f"The constants are fixed at {_listed(list(fixed))}."
+        yield f"The model is taken with {_listed(list(fixed))}."
     if chain.assumptions:
         assumed = [inline_condition(model, condition) for condition in chain.assumptions]
         yield f"It is assumed that {_listed(assumed)}."
@@ -101,7 +101,7 @@ def _tables(columns: dict[str, list[str]]) -> Iterator[str]:
         yield rf"\begin{{tabular}}[t]{{{'l' * len(columns)}}}\hline"
         yield " & ".join(columns) + r" \\ \hline"
         yield from rows[start : start + length]
-        yield r"\hline\end{tabular}" + r"\quad\allowbreak" * (start + length < len(rows))
+        yield r"\hline\end{tabular}" + r"\quad" * (start + length < len(rows))
     yield r"\end{center}"
 
 

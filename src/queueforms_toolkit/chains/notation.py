@@ -8,6 +8,7 @@ import sympy as sp
 
 from ..emit.latex.boxes import width
 from ..emit.latex.escape import latex_text
+from ..parsing.tokens import spelled
 from ..proofs.model import Model, Notation
 from ..proofs.states import StateModel
 from .chain import ChainModel
@@ -32,7 +33,7 @@ def record_model(
         Notation(
             symbol,
             latex,
-            rf"the parameter \texttt{{{latex_text(symbol.name)}}}",
+            rf"the parameter \texttt{{{latex_text(spelled(symbol.name))}}}",
             samples[symbol] if samples else _samples(place),
         )
         for place, (symbol, latex) in enumerate(zip(chain.parameters, names, strict=True))

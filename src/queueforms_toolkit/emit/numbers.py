@@ -29,18 +29,24 @@ def is_short(value: sp.Rational) -> bool:
 
 def rounded(value: sp.Rational) -> tuple[str, int, bool]:
     """A decimal that is correctly rounded, its power of ten, and whether that is the value."""
-    size, ten = flint.fmpq(abs(value.p), value.q), flint.fmpq(10)
     # The estimate is never too high.
     power = (value.p.bit_length() - value.q.bit_length()) * 30_103 // 100_000 - 2
-    while (whole := (scaled := size * ten ** (DIGITS - 1 - power)).round()) >= 10**DIGITS:
+    while (found := _nearest(value, DIGITS - 1 - power))[0] >= 10**DIGITS:
         power += 1
-    digits, sign, exact = str(whole), "-" * (value.p < 0), bool(whole == scaled)
+    digits, sign, exact = str(found[0]), "-" * (value.p < 0), found[1]
     if -5 < power < DIGITS - 1:
         digits, point, power = "0" * -power + digits, max(power, 0) + 1, 0
     else:
         point = 1
     text = f"{sign}{digits[:point]}.{digits[point:]}"
     return text.rstrip("0").rstrip(".") if exact else text, power, exact
+
+
+def _nearest(value: sp.Rational, shift: int) -> tuple[int, bool]:
+    """The whole number nearest to |value| 10**shift, the even one of two; and if it is exact."""
+    top, bottom = abs(value.p) * 10 ** max(shift, 0), value.q * 10 ** max(-shift, 0)
+    whole, rest = divmod(top, bottom)
+    return whole + (2 * rest + whole % 2 > bottom), not rest
 
 
 def approximately(expr: sp.Expr) -> str:

@@ -106,10 +106,11 @@ def _side_by_side(factors: tuple[Factor, ...]) -> str:
 
 
 def _gap(before: str, text: str) -> str:
-    """A dot before a number, so that 3 and 2^n do not read as 32^n; and room beside a word."""
-    if text[0].isdigit():
+    """Such that 3 and 2^n do not read as 32^n, nor two names as one."""
+    words = sum(_WORD.match(factor) is not None for factor in (before, text))
+    if text[0].isdigit() or words == 2:
         return r" \cdot "
-    return r" \, " if _WORD.match(before) or _WORD.match(text) else " "
+    return r" \, " if words else " "
 
 
 def is_tall(text: str) -> bool:

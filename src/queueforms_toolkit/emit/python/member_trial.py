@@ -1,10 +1,10 @@
 """Holds one result in a chain's imported module against its record."""
 
+import math
 import operator
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from functools import cache, partial
-from math import prod
 from types import ModuleType
 from typing import Any, cast
 
@@ -28,7 +28,6 @@ _RELATIONS = {
     **{"<": operator.lt, "<=": operator.le, "==": operator.eq},
     **{">": operator.gt, ">=": operator.ge, "!=": operator.ne},
 }
-_TINIEST, _LARGEST = Fraction(1, 2**1074), 2**1023
 
 
 def member_checks(module: ModuleType, record: StateRecord) -> list[Check]:
@@ -36,7 +35,9 @@ def member_checks(module: ModuleType, record: StateRecord) -> list[Check]:
     name, symbols = function_name(record.family), tuple(record.model.symbols)
     stored = module._RESULTS[name][record.states].ratio
     top, bottom = (
-        prod((_polynomial(p.terms, symbols) ** abs(k) for p, k in stored if k * sign > 0), start=1)
+        math.prod(
+            (_polynomial(p.terms, symbols) ** abs(k) for p, k in stored if k * sign > 0), start=1
+        )
         for sign in (1, -1)
     )
     derived = RationalFunction.of(record.expr)
@@ -65,13 +66,14 @@ def _faults(record: StateRecord, function: Callable[..., Any]) -> Iterator[str]:
 
     def judged(values: Values, found: Any, exact: bool = False) -> Iterator[str]:
         truth = _truth(record, values)
-        if not (found == truth if exact or None in (found, truth) else _is_close(found, truth)):
+        if not _agrees(found, truth, exact):
             where = described(dict(zip(symbols, map(number, values), strict=True)))
             said = ("no value" if x is None else shown(x) for x in (found, truth))
             yield f"at {where}: {' against '.join(said)}"
 
     inside = [
-        tuple(_fraction(at[s]) for s in symbols) for at in tour(Space.of(record), record.domain)
+        tuple(Fraction(at[s].p, at[s].q) for s in symbols)
+        for at in tour(Space.of(record), record.domain)
     ]
     if not any(_truth(record, values) is not None for values in inside):
         yield "no point was tried"
@@ -90,16 +92,21 @@ def _faults(record: StateRecord, function: Callable[..., Any]) -> Iterator[str]:
             yield from judged(values, None if array is None else array[k].item())
 
 
-def _is_close(found: float, truth: Any) -> bool:
-    if not abs(found) < np.inf:
-        return bool(found * (1 if truth > 0 else -1) > 0 and abs(truth) > _LARGEST)
-    error = abs(_exact(Fraction(found)) - _exact(truth))
-    return bool(error <= abs(_exact(truth)) / 10**12 + _exact(_TINIEST))
+def _agrees(found: Any, truth: Any, exact: bool) -> bool:
+    if found is None or truth is None:
+        return found is truth
+    top, bottom = int(truth.p), int(truth.q)
+    if exact:
+        return isinstance(found, Fraction) and found.as_integer_ratio() == (top, bottom)
+    try:
+        return math.isclose(found, top / bottom, rel_tol=1e-12, abs_tol=math.ulp(0))
+    except OverflowError:
+        return bool(found == (math.inf if top > 0 else -math.inf))
 
 
 @cache
-def _truth(record: StateRecord, values: Values) -> Fraction | None:
-    """None where the function must refuse."""
+def _truth(record: StateRecord, values: Values) -> Any:
+    """A fraction of FLINT's, or None where the function must refuse."""
     model = cast(StateModel, record.model)
     at = partial(_value, symbols=tuple(model.symbols), values=values)
     try:
@@ -107,14 +114,14 @@ def _truth(record: StateRecord, values: Values) -> Fraction | None:
         on_edge = model.assumptions or not all(values)
         if not assumed or (on_edge and not all(map(at, record.nonzero))):
             return None
-        return _fraction(at(record.expr))
+        return at(record.expr)
     except ZeroDivisionError:
         return None
 
 
 def _value(expr: sp.Expr, symbols: tuple[sp.Symbol, ...], values: Values) -> Any:
     factors = (_factor_at(base, symbols, values) ** k for base, k in powers_of(expr).items())
-    return prod(factors, start=flint.fmpq(1))
+    return math.prod(factors, start=flint.fmpq(1))
 
 
 @cache
@@ -133,7 +140,3 @@ def _over_rationals(base: sp.Expr, symbols: tuple[sp.Symbol, ...]) -> list[Any]:
 
 def _exact(x: Fraction) -> Any:
     return flint.fmpq(x.numerator, x.denominator)
-
-
-def _fraction(x: Any) -> Fraction:
-    return Fraction(int(x.p), int(x.q))

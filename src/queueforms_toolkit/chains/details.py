@@ -47,7 +47,7 @@ def _sentences(chain: ChainModel, model: Model) -> Iterator[str]:
     if chain.variables:
         # Each in dollars of its own, so that a line can break between them.
         variables = as_tuple([f"${symbols[variable]}$" for variable in chain.variables])
-        yield f"A state is the value of {variables}."
+        yield f"A state gives the variable{'s' * (len(chain.variables) > 1)} {variables}."
         starts = [in_latex(chain.states[k], chain.variables) for k in chain.initial]
         few = len(starts) <= _MOST_LISTED_STARTS
         yield f"It starts in {' or '.join(starts) if few else f'one of {len(starts):,} states'}."

@@ -20,10 +20,13 @@ _OF_STATE = ("variable", "label", "query", "filter")
 
 
 class Evaluator:
-    """A fault, such as an int with no value, is raised only when a value needs it."""
+    """A fault, such as an int with no value, is raised only when a value needs it.
 
-    def __init__(self, scope: Scope) -> None:
-        self.scope = scope
+    `opened` gives the value of an open double from its name.
+    """
+
+    def __init__(self, scope: Scope, opened: Callable[[str], Value] = sp.Symbol) -> None:
+        self.scope, self._opened = scope, opened
         self.positions = {name: k for k, name in enumerate(scope.variables)}
         self._functions: dict[Node, Function] = {}
         self._known: dict[Node, Value] = {}
@@ -44,6 +47,11 @@ class Evaluator:
         parts = (part for node in nodes for part in node.walk())
         return {self.positions[part.text] for part in parts if part.kind == "variable"}
 
+    def is_open(self, node: Node) -> bool:
+        """Whether it mentions a constant whose value is symbolic."""
+        constants = (part for part in node.walk() if part.kind == "constant")
+        return any(values.is_symbolic(self.known(part)) for part in constants)
+
     def function(self, node: Node) -> Function:
         if node not in self._functions:
             function = self._built(node)
@@ -63,7 +71,7 @@ class Evaluator:
             if body := self.scope.definition(name):
                 self._constants[name] = _folded(self.function(body))
             elif self.scope.constants[name].type == "double":
-                self._constants[name] = _Fixed(sp.Symbol(name))
+                self._constants[name] = _Fixed(self._opened(name))
             else:
                 self._constants[name] = lambda _: _raise(self._missing(name))
         return self._constants[name]
@@ -74,7 +82,7 @@ class Evaluator:
             other
             for other in self.scope.constants.values()
             if other.body is None and other.type != "double" and other.name in self.scope.used
-            if other.place.source == constant.place.source
+            if other is constant or other.place.source == self.scope.model
         ]
         options = (f"--const {c.name}={'5' if c.type == 'int' else 'true'}" for c in lacking)
         return constant.place.error(

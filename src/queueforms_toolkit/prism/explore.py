@@ -1,11 +1,9 @@
-"""Finds the reachable states and the transitions between them."""
+"""Finds the reachable states, and only then their rates, so that a refusal comes quickly."""
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from itertools import product
-
-import sympy as sp
+from itertools import count, product
+from typing import TypeAlias
 
 from ..chains.chain import Transition
 from ..errors import InputError
@@ -16,89 +14,71 @@ from .initial import MAX_STATES, range_of
 from .modules import Model
 from .moves import Move, Moves
 from .operations import located
-from .syntax import Command, Place, Variable
+from .space import MAX_COST, Space, in_state
+from .syntax import Command, Place
 from .values import Value
 
 MAX_TRANSITIONS = 200_000
-MAX_COST = 20_000_000
 
-
-@dataclass(frozen=True)
-class Space:
-    """States are in the order of their valuations; a truth value is 0 or 1 there."""
-
-    variables: Sequence[Variable]
-    states: list[State]
-    initial: tuple[int, ...]
-    transitions: tuple[Transition, ...]
-    deadlocks: frozenset[int]
-    places: dict[sp.Expr, str]
-
-
-def spelled_state(variables: Sequence[Variable], state: State) -> list[str]:
-    pairs = zip(variables, state, strict=True)
-    return [str(bool(x)).lower() if v.type == "bool" else str(x) for v, x in pairs]
-
-
-def described(variables: Sequence[Variable], state: State) -> str:
-    pairs = zip(variables, spelled_state(variables, state), strict=True)
-    return f"({', '.join(f'{variable.name}={value}' for variable, value in pairs)})"
-
-
-def in_state(error: InputError, variables: Sequence[Variable], state: State) -> InputError:
-    """The error with the state in which it arose, unless it is a constant that is to blame."""
-    if "--const" not in str(error):
-        error.args = (f"{error}, in the state {described(variables, state)}",)
-    return error
+# A target, an action, and the move that each party makes.
+Step: TypeAlias = tuple[State, str, tuple[Move, ...]]
 
 
 class Explorer:
     def __init__(self, model: Model, ways: Ways, evaluator: Evaluator, start: Place) -> None:
         self._variables, self._start = model.variables, start
         ranges = [range_of(variable, evaluator) for variable in model.variables]
+        samples = count(101, 6)
+        sampler = Evaluator(evaluator.scope, lambda _: next(samples))
         grouped: dict[Party, list[Command]] = {}
         for module, commands in model.commands.items():
             for command in commands:
                 grouped.setdefault((module, command.action), []).append(command)
-        self._moves = {party: Moves(group, ranges, evaluator) for party, group in grouped.items()}
+        self._moves = {
+            party: Moves(group, ranges, evaluator, sampler) for party, group in grouped.items()
+        }
         self._ways = [
             (action, [self._moves[party].enabled for party in parties])
             for action in ways
             for parties in ways[action]
         ]
         self._places: dict[Value, Place] = {}
-        self._fired = 0
+        self._fired = self._updating = 0
 
     def explored(self, initial: Sequence[State]) -> Space:
-        found, seen = list(initial), set(initial)
-        rows = {}
-        for state in found:
-            try:
-                rows[state] = self._row(state)
-            except InputError as error:
-                raise in_state(error, self._variables, state) from None
-            for target, _ in rows[state]:
-                if target not in seen:
-                    seen.add(target)
-                    found.append(target)
-            self._require_limits(len(found), len(rows))
-
-        found.sort()
-        index = {state: k for k, state in enumerate(found)}
+        steps = self._reachable(initial)
+        states = sorted(steps)
+        index = {state: k for k, state in enumerate(states)}
+        rows = [self._rates(state, steps[state]) for state in states]
         shared = {rate: values.expression(rate) for rate in self._places}
         transitions = tuple(
             Transition(k, index[target], shared[rate], False, action)
-            for k, state in enumerate(found)
-            for (target, action), rate in sorted(rows[state].items())
+            for k, row in enumerate(rows)
+            for (target, action), rate in sorted(row.items())
         )
         return Space(
             self._variables,
-            found,
+            states,
             tuple(index[state] for state in initial),
             transitions,
-            frozenset(index[state] for state in found if not rows[state]),
+            frozenset(k for k, row in enumerate(rows) if not row),
             {rate: str(place) for rate, place in self._places.items() if values.is_symbolic(rate)},
         )
+
+    def _reachable(self, initial: Sequence[State]) -> dict[State, list[Step]]:
+        found, seen = list(initial), set(initial)
+        steps = {}
+        for state in found:
+            try:
+                steps[state] = list(self._steps(state))
+            except InputError as error:
+                raise in_state(error, self._variables, state) from None
+            for target, _, _ in steps[state]:
+                if target not in seen:
+                    seen.add(target)
+                    found.append(target)
+            self._require_limits(len(found), len(steps))
+        return steps
 
     def _require_limits(self, states: int, visited: int) -> None:
         if states > MAX_STATES:
@@ -112,50 +92,66 @@ class Explorer:
         raise self._start.error(f"{cause}; make it smaller, as with --const for a capacity")
 
     def _cost(self, visited: int) -> int:
-        return visited * len(self._ways) + sum(moves.cost for moves in self._moves.values())
+        choosing = visited * len(self._ways) + sum(moves.cost for moves in self._moves.values())
+        return choosing + self._updating
 
-    def _row(self, state: State) -> dict[tuple[State, str], Value]:
-        row: dict[tuple[State, str], Value] = {}
-        for action, choice in self._choices(state):
-            rate, lead = choice[0]
-            for factor, move in choice[1:]:
-                if values.is_symbolic(factor) and not values.is_symbolic(rate):
-                    lead = move
-                if factor != 1:
-                    rate = located(move.place, values.multiply, rate, factor)
-            self._places.setdefault(rate, lead.place)
-            key = (self._target(state, choice), action)
-            if key in row:
-                rate = located(lead.place, values.add, (row[key], rate))
-                if not values.is_symbolic(rate) and rate <= 0:
-                    raise lead.place.error(f"this rate and others add up to {rate}")
-                self._places.setdefault(rate, lead.place)
-            row[key] = rate
-        return row
-
-    def _choices(self, state: State) -> Iterator[tuple[str, tuple[tuple[Value, Move], ...]]]:
-        """One move of each party, with its rate. No rate is computed for a blocked action."""
+    def _steps(self, state: State) -> Iterator[Step]:
+        """No rate is computed for a blocked action, and no update for a rate of zero."""
         for action, parties in self._ways:
             for enabled in parties:
                 if not enabled(state):
                     break
             else:
-                options = [
-                    [(rate, move) for move in enabled(state) if (rate := move.rate(state))]
-                    for enabled in parties
-                ]
+                options = [[m for m in enabled(state) if m.fires(state)] for enabled in parties]
                 self._fired += math.prod(map(len, options))
                 if self._fired > MAX_TRANSITIONS:
                     return
-                for choice in product(*options):
-                    yield action, choice
+                for moves in product(*options):
+                    yield self._target(state, moves), action, moves
 
-    def _target(self, state: State, choice: Sequence[tuple[Value, Move]]) -> State:
+    def _target(self, state: State, moves: Sequence[Move]) -> State:
         target = list(state)
-        for _, move in choice:
+        for move in moves:
+            self._updating += move.cost
             for position, function, low, high, place in move.changes:
                 target[position] = value = function(state)
                 if not low <= value <= high:
                     name = self._variables[position].name
                     raise place.error(f"{name} would become {value}, outside [{low}..{high}]")
         return tuple(target)
+
+    def _rates(self, state: State, steps: Sequence[Step]) -> dict[tuple[State, str], Value]:
+        row: dict[tuple[State, str], Value] = {}
+        try:
+            for target, action, moves in steps:
+                for move in moves:
+                    self._places.setdefault(move.rate(state), move.place)
+                rate, place = _joint_rate(state, moves)
+                self._places.setdefault(rate, place)
+                if (target, action) in row:
+                    rate = located(place, values.add, (row[target, action], rate))
+                    if not values.is_symbolic(rate) and rate <= 0:
+                        raise place.error(f"this rate and others add up to {rate}")
+                    self._places.setdefault(rate, place)
+                row[target, action] = rate
+        except InputError as error:
+            raise in_state(error, self._variables, state) from None
+        return row
+
+
+def _joint_rate(state: State, moves: Sequence[Move]) -> tuple[Value, Place]:
+    """The product, and the place of its longest symbolic factor: the likeliest to be negative."""
+    rate, place = moves[0].rate(state), moves[0].place
+    for move in moves[1:]:
+        factor = move.rate(state)
+        if _weight(factor) > _weight(rate):
+            place = move.place
+        if factor != 1:
+            rate = factor if rate == 1 else located(move.place, values.multiply, rate, factor)
+    if len(moves) > 1 and not values.is_symbolic(rate) and rate < 0:
+        raise place.error(f"the rate {rate} is negative")
+    return rate, place
+
+
+def _weight(rate: Value) -> int:
+    return 1 + len(rate.args) if values.is_symbolic(rate) else 0

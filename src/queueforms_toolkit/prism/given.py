@@ -7,8 +7,8 @@ from numbers import Rational, Real
 from ..chains.reading import nearest, normalised
 from ..errors import InputError
 from .parser import parse_value
+from .reals import MAX_BITS, TOO_LARGE
 from .syntax import File, Node
-from .values import MAX_BITS, TOO_LARGE
 
 
 def given_texts(constants: Mapping[str, object], files: Sequence[File]) -> dict[str, str]:
@@ -43,7 +43,7 @@ def _text(name: str, value: object) -> str:
     elif isinstance(value, Real | Decimal):
         if not Decimal(str(value)).is_finite():
             raise InputError(f"--const {name}: the value must be finite, not {value}")
-    elif not isinstance(value, str):
+    elif not isinstance(value, str) and str(value) not in ("True", "False"):
         kind = type(value).__name__
         raise InputError(f"--const {name}: give a number, a truth value or text, not a {kind}")
     text = normalised(str(value))

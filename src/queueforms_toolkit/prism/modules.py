@@ -4,6 +4,7 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
 from ..chains.reading import nearest
+from ..errors import InputError
 from .scope import Renaming, Scope, by_name
 from .syntax import Assignment, Command, File, Module, Rewards, Update, Variable
 
@@ -20,10 +21,11 @@ class Model(NamedTuple):
 
 def written_out(file: File) -> list[Module]:
     """A copy gets its variables, and the commands of its base with the renaming still to do."""
-    declared = by_name(file.modules)
+    bases = {name: module for name, module in by_name(file.modules).items() if not module.base}
     modules, variables, commands = [], len(file.globals), 0
     for module in file.modules:
-        modules.append(_copied(module, declared) if module.base else module)
+        modules.append(_copied(module, bases) if module.base else module)
+        bases[module.name] = modules[-1]
         variables += len(modules[-1].variables)
         commands += len(modules[-1].commands)
         if variables > MAX_VARIABLES:
@@ -35,35 +37,35 @@ def written_out(file: File) -> list[Module]:
     return modules
 
 
-def _copied(copy: Module, declared: Mapping[str, Module]) -> Module:
-    if copy.base not in declared:
-        others = declared.keys() - {copy.name}
-        raise copy.place.error(f"unknown module {copy.base!r}{nearest(copy.base, others)}")
-    base, names = declared[copy.base], dict(copy.renaming)
-    if base.base:
-        raise copy.place.error(f"{base.name} is itself a renamed module; rename its original")
+def _copied(copy: Module, bases: Mapping[str, Module]) -> Module:
+    if copy.base not in bases:
+        cause = f"{copy.base!r} is neither a module written in full nor an earlier copy"
+        raise copy.place.error(cause + nearest(copy.base, bases))
+    base, names = bases[copy.base], dict(copy.renaming)
     for variable in base.variables:
         if variable.name not in names:
             raise copy.place.error(f"the variable {variable.name} of {base.name} must be renamed")
     variables = tuple(v._replace(name=names[v.name], place=copy.place) for v in base.variables)
-    return copy._replace(variables=variables, commands=base.commands)
+    both = names | {old: names.get(new, new) for old, new in base.renaming}
+    return copy._replace(variables=variables, commands=base.commands, renaming=tuple(both.items()))
 
 
 def checked(file: File, modules: Sequence[Module], scope: Scope) -> Model:
     variables = [_variable(variable, (), scope) for variable in file.globals]
-    variables += [
-        _variable(v, module.renaming, scope) for module in modules for v in module.variables
-    ]
+    shared = {variable.name for variable in variables}
+    commands = {}
+    for module in modules:
+        try:
+            variables += [_variable(v, module.renaming, scope) for v in module.variables]
+            commands[module.name] = [_command(c, module, shared, scope) for c in module.commands]
+        except InputError as error:
+            where = f" (in {module.name}, the renamed {module.base})" if module.base else ""
+            raise InputError(f"{error}{where}") from None
     if file.initial:
         for variable in variables:
             if variable.initial:
                 cause = "a variable has no init of its own in a model with init ... endinit"
                 raise variable.initial.place.error(cause)
-    shared = {variable.name for variable in file.globals}
-    commands = {
-        module.name: [_command(command, module, shared, scope) for command in module.commands]
-        for module in modules
-    }
     return Model(variables, commands)
 
 

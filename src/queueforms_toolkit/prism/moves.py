@@ -2,12 +2,13 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
+from ..errors import InputError
 from . import values
 from .evaluation import Evaluator, Function, State, remembered
 from .initial import Range
-from .operations import IrrationalError
 from .reals import Inexact
 from .syntax import Command, Place, Update
 from .values import Value
@@ -22,8 +23,12 @@ class Change(NamedTuple):
 
 
 class Move(NamedTuple):
+    """It `fires` in a state if its rate there is not identically zero."""
+
     rate: Function
+    fires: Function
     changes: tuple[Change, ...]
+    cost: int
     place: Place
 
 
@@ -31,9 +36,13 @@ class Moves:
     """`enabled` gives the moves of the commands whose guards hold. `cost` adds up their terms."""
 
     def __init__(
-        self, commands: Sequence[Command], ranges: Sequence[Range], evaluator: Evaluator
+        self,
+        commands: Sequence[Command],
+        ranges: Sequence[Range],
+        evaluator: Evaluator,
+        sampler: Evaluator,
     ) -> None:
-        self._evaluator, self._ranges = evaluator, ranges
+        self._evaluator, self._sampler, self._ranges = evaluator, sampler, ranges
         self.cost = 0
         # A generated model has a command for each value of a variable: look those up by the value.
         keys = [self._pinned(command) for command in commands]
@@ -71,15 +80,35 @@ class Moves:
             position = evaluator.positions[name]
             low, high = self._ranges[position]
             changes.append(Change(position, evaluator.function(value), low, high, place))
-        written = evaluator.function(update.rate)
+        rate = fires = self._rate(update)
+        if evaluator.is_open(update.rate):
+            fires = self._fires(update, rate)
+        cost = sum(assignment.value.size for assignment in update.assignments)
+        return Move(rate, fires, tuple(changes), cost, update.place)
+
+    def _rate(self, update: Update) -> Function:
+        written = self._evaluator.function(update.rate)
 
         def rate(state: State) -> Value:
             self.cost += update.rate.size
             value = written(state)
             if isinstance(value, Inexact):
-                raise IrrationalError(update.place, f"in this rate, {value.refusal()}")
+                raise update.place.error(str(value.refusal()))
             if not values.is_symbolic(value) and value < 0:
                 raise update.place.error(f"the rate {value} is negative")
             return value
 
-        return Move(remembered(rate, evaluator.reads(update.rate)), tuple(changes), update.place)
+        return remembered(rate, self._evaluator.reads(update.rate))
+
+    def _fires(self, update: Update, rate: Function) -> Function:
+        """A rate that is not zero at one point is not identically zero, and numbers are quick."""
+        sampled = self._sampler.function(update.rate)
+
+        def fires(state: State) -> bool:
+            self.cost += update.rate.size
+            with suppress(InputError):
+                if sampled(state):
+                    return True
+            return rate(state) != 0
+
+        return remembered(fires, self._evaluator.reads(update.rate))

@@ -23,7 +23,7 @@ COMPARISONS = {
 
 
 class IrrationalError(InputError):
-    """Fatal in a model; a property is skipped for it."""
+    """A property whose own arithmetic is irrational is skipped for this `cause`."""
 
     def __init__(self, place: Place, cause: str) -> None:
         super().__init__(place.says(cause))
@@ -52,7 +52,8 @@ def _sum(*terms: Value) -> Value:
 
 
 def _product(*factors: Value) -> Value:
-    return reduce(values.multiply, factors)
+    """Symbols first: their product is the same in most states, and is then remembered."""
+    return reduce(values.multiply, sorted(factors, key=values.is_symbolic, reverse=True))
 
 
 def _ceil(value: Value) -> int:

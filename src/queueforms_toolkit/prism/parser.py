@@ -2,11 +2,12 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
 
-from lark import Lark, Token, UnexpectedInput
+from lark import Lark, Token, UnexpectedInput, UnexpectedToken
 
 from ..chains.reading import text_of
 from ..errors import InputError
@@ -71,7 +72,17 @@ def _tree(text: str, source: str, start: str) -> Branch:
         tokens.append(Token("$END", ""))
         return parser.feed_token(tokens[-1])
     except UnexpectedInput as error:
-        raise syntax_error(error, tokens, text, source, _parser()) from None
+        expected = _expected(tokens[:-1], start) if isinstance(error, UnexpectedToken) else set()
+        raise syntax_error(error, tokens, expected, text, source) from None
+
+
+def _expected(tokens: Sequence[Token], start: str) -> set[str]:
+    """What may follow. The parser that failed has reduced too much by then to tell."""
+    parser = _parser().parse_interactive("", start)
+    for token in tokens:
+        parser.feed_token(token)
+    fixed = {t.name: t.pattern.value for t in _parser().terminals if t.pattern.type == "str"}
+    return {fixed.get(name, name) for name in parser.accepts()}
 
 
 @cache

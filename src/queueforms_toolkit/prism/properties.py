@@ -9,11 +9,11 @@ from ..chains.measures import Accumulated, Earnings, LongRun, Measure, Next, Que
 from ..errors import InputError
 from . import values
 from .evaluation import Evaluator, Function, State
-from .explore import Space, in_state
 from .operations import IrrationalError, located
 from .reductions import REDUCTIONS
 from .rewards import earnings
 from .scope import Scope
+from .space import Space, in_state, require_affordable
 from .syntax import Node, Rewards
 from .unsupported import asks, reason_to_skip, unnegated
 from .values import Value
@@ -60,6 +60,7 @@ class Properties(Evaluator):
         return super()._built(node)
 
     def _where(self, node: Node) -> frozenset[int]:
+        require_affordable(node.size, self._space, node.place)
         holds, found = self.function(node), set()
         try:
             for state, k in self._index.items():
@@ -116,10 +117,7 @@ class Properties(Evaluator):
         elif structure and not 1 <= (number := self.value(structure.args[0])) <= count:
             raise structure.place.error(f"there is no reward structure {number}; there are {count}")
         if number not in self._earned:
-            try:
-                self._earned[number] = earnings(self._rewards[number - 1], self._space, self)
-            except IrrationalError as error:
-                raise InputError(str(error)) from None
+            self._earned[number] = earnings(self._rewards[number - 1], self._space, self)
         return self._earned[number]
 
     def _filter(self, node: Node) -> Function:
@@ -135,6 +133,7 @@ class Properties(Evaluator):
             if node.text == "state" and len(chosen) > 1:
                 cause = f"the filter must select one state, and selects {len(chosen):,}"
                 raise node.args[1].place.error(cause)
+            require_affordable(node.size, self._space, node.place)
             taken = chosen[:1] if node.text == "first" else chosen
             found = [operand(self._space.states[k]) for k in taken]
             return located(node.place, REDUCTIONS[node.text], found)

@@ -16,20 +16,21 @@ from ..errors import InputError
 from ..parsing.tokens import spelled
 from .composition import composed
 from .evaluation import Evaluator
-from .explore import Explorer, spelled_state
+from .explore import Explorer
 from .given import given_bodies, given_texts
 from .initial import declared_state, states_where
 from .modules import checked, checked_rewards, written_out
 from .parser import parse_model, parse_properties, parse_property_file
 from .properties import Properties
 from .scope import Scope
+from .space import spelled_state
 from .syntax import Definition, File, Node
 from .wording import remarks
 
 
 @dataclass(frozen=True)
 class Reading:
-    """`places` has the line and column of each symbolic rate, and of each term that adds to one."""
+    """`places` has the line and column of each symbolic rate, and of its terms and factors."""
 
     chain: ChainModel
     measures: list[Measure | Skipped]

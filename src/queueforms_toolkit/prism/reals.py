@@ -8,6 +8,8 @@ from typing import Any, TypeAlias
 
 from flint import arb, ctx, fmpq, fmpz
 
+MAX_BITS = 10_000
+TOO_LARGE = f"a number here is past the limit of {MAX_BITS:,} bits"
 _PRECISION = 512
 _Rational: TypeAlias = int | Fraction
 

@@ -6,14 +6,16 @@ from ..chains.measures import Earnings
 from ..errors import InputError
 from . import values
 from .evaluation import Evaluator
-from .explore import Space, in_state
 from .operations import located
+from .space import Space, in_state, require_affordable
 from .syntax import Rewards
 from .values import Value
 
 
 def earnings(rewards: Rewards, space: Space, evaluator: Evaluator) -> Earnings:
     """A transition's reward counts as often as it fires, also when it leads to the same state."""
+    size = sum(item.guard.size + item.value.size for item in rewards.items)
+    require_affordable(size, space, rewards.place)
     rewarded = {item.action for item in rewards.items}
     rates: dict[tuple[int, str | None], list[Value]] = {}
     for transition in space.transitions:

@@ -40,9 +40,9 @@ class Scope:
         self._names = by_name(everything)
         self.variables = by_name(variables)
         self.constants = {c.name: c._replace(body=given.get(c.name, c.body)) for c in constants}
-        self._model = files[0].source
+        self.model = files[0].source
         bodies = (self.constants[constant.name].body for constant in files[0].constants)
-        self._of_model = {self._model, *(body.place.source for body in bodies if body)}
+        self._of_model = {self.model, *(body.place.source for body in bodies if body)}
         self.used: set[str] = set()
         self._formulas = by_name(formulas)
         labels = [label._replace(type="bool") for file in files for label in file.labels]
@@ -117,8 +117,8 @@ class Scope:
         name = node.text
         if name not in self._formulas:
             name, renaming = dict(renaming).get(name, name), ()
-        home = self._names[name].place.source if name in self._names else self._model
-        if home != self._model and node.place.source in self._of_model:
+        home = self._names[name].place.source if name in self._names else self.model
+        if home != self.model and node.place.source in self._of_model:
             raise node.place.error(f"the model cannot use {name}, which is declared in {home}")
         if name in self._formulas:
             return self._expansion(name, self._formulas[name], renaming, depth)

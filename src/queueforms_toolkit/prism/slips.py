@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 
-from lark import Lark, Token, UnexpectedInput, UnexpectedToken
+from lark import Token, UnexpectedInput, UnexpectedToken
 
 from ..errors import InputError
 from .syntax import Place
@@ -22,6 +22,7 @@ _ADVICE = {
     r"[×·]": "write a product with *",
     r'"[^"\n]*$': "the closing quote is missing",
     r"'\w+'": 'write the name in double quotes, as in "full"',
+    r"\.(?!\.)": "write a decimal with digits after its point, as in 1.0",
     r"#|%|/\*": "a comment begins with //",
     r"\|\|": "write 'or' as |",
     r"(and|or|not)\b": "write 'and', 'or' and 'not' as &, | and !",
@@ -40,7 +41,6 @@ _PAIRS = {
 }
 _KINDS = {
     "NAME": "a name",
-    "NUMBER": "a number",
     "STRING": "a name in double quotes",
     "$END": "the end",
 }
@@ -49,7 +49,7 @@ _BLOCKS = ("endmodule", "endrewards")
 
 
 def syntax_error(
-    error: UnexpectedInput, tokens: Sequence[Token], text: str, source: str, parser: Lark
+    error: UnexpectedInput, tokens: Sequence[Token], expected: set[str], text: str, source: str
 ) -> InputError:
     """The last of the tokens is the one refused, unless it is a character that begins none."""
     if not isinstance(error, UnexpectedToken):
@@ -60,12 +60,6 @@ def syntax_error(
     *before, token = tokens
     last = before[-1] if before else Token("", "", 0, 1, 1, 1, 1)
     after_last = Place(source, last.end_line or 1, last.end_column or 1)
-    spellings = {terminal.name: terminal.pattern.value for terminal in parser.terminals}
-    expected = {
-        _KINDS.get(name) or spellings[name]
-        for name in error.accepts or error.expected
-        if name not in ("FUNCTION", "TIME")
-    }
     if token.type == "$END":
         return after_last.error(f"the text ends too soon{_expectation(expected)}")
 
@@ -76,11 +70,23 @@ def syntax_error(
         return place.error(f"unexpected {token[:40]!r}{advice}")
     if ";" in expected and (token.line != last.end_line or token in _BLOCKS):
         return after_last.error("a semicolon is missing here")
+    if token == "(" and ":" in expected and re.match(r"\(\s*\w+\s*'", text[token.start_pos :]):
+        return place.error("a colon is missing between the rate and the update")
     if last.type == "NAME" and token == "(" and "*" in expected:
         return place.error(unknown_function(last))
     following = text[token.end_pos :].lstrip()[:1]
-    if _is_reserved(token) and "a name" in expected and following in tuple(":;=,]"):
+    if _is_reserved(token) and "NAME" in expected and following in tuple(":;=,]"):
         return place.error(f"{token} is a reserved word of PRISM; choose another name")
+    if token == "+" and {";", "&"} == expected:
+        return place.error("with several updates, each needs a rate, as in 1 : (n'=0)")
+    if last == ")" and token in (";", "endmodule") and ":" in expected:
+        return place.error("expected ':'; an update has a prime, as in (n'=n+1)")
+    if token in ("F", "G", "X") and "NUMBER" in expected:
+        return place.error(f"{token} belongs in a property such as P=? [ {token} ... ]")
+    if token == "?" and last == "=":
+        return place.error("unexpected '?'; =? follows P, S, R or T, as in S=? [ n=0 ]")
+    if token == "[" and last in ("P", "S", "R"):
+        return place.error(f"unexpected '['; write {last}=? [ ... ]")
     if token == "'":
         return place.error("unexpected prime; write each update in parentheses, as in (n'=n+1)")
     return place.error(f"unexpected {token[:40]!r}{_expectation(expected)}")
@@ -110,14 +116,14 @@ def _expectation(expected: set[str]) -> str:
     """Of many tokens that could follow, names those that would finish what is open."""
     if "module" in expected:
         return "; expected a declaration, such as const, formula, module or rewards"
-    if blocks := expected.intersection(_BLOCKS):
-        return f"; expected {'a variable, a command' if 'endmodule' in blocks else 'a reward'}" + (
-            f" or {blocks.pop()}"
-        )
-    if "a number" in expected:
+    if "endmodule" in expected:
+        return "; expected " + ("a variable, a command or " * ("[" in expected)) + "endmodule"
+    if "endrewards" in expected:
+        return "; expected a reward or endrewards"
+    if "NUMBER" in expected:
         return "; expected an expression"
     if "*" in expected:
         shown = ["an operator", *(repr(closer) for closer in _CLOSERS if closer in expected)]
     else:
-        shown = [word if word in _KINDS.values() else repr(word) for word in sorted(expected)]
+        shown = [_KINDS.get(word, repr(word)) for word in sorted(expected)]
     return f"; expected {' or '.join(shown)}"

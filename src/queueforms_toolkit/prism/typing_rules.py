@@ -91,12 +91,9 @@ def _call(node: Node) -> str:
     name, count = node.text, len(node.args)
     if name == "multi":
         return "double"
-    if name in ("min", "max"):
-        if count < 2:
-            raise node.place.error(f"{name} takes two or more arguments")
-    elif name not in _ARITIES:
+    if name not in (*_ARITIES, "min", "max"):
         raise node.place.error(unknown_function(name))
-    elif count != _ARITIES[name]:
+    if count != _ARITIES.get(name, count):
         wanted = "one argument" if _ARITIES[name] == 1 else "two arguments"
         raise node.place.error(f"{name} takes {wanted}, not {count}")
     require(("int",) if name == "mod" else NUMBER, f"an argument of {name}", *node.args)

@@ -2,8 +2,8 @@
 
 from collections.abc import Collection, Iterator, Sequence
 
-from .explore import Space, described
 from .scope import Scope
+from .space import Space, described
 from .syntax import File, Module, Node
 
 _PATHS = {

@@ -73,9 +73,11 @@ accuracy: $(READY)
 # The other libraries get an environment that nothing else uses.
 $(RIVALS)/.ready: pyproject.toml setup.py
 	$(PYTHON) -m venv $(RIVALS)
-	$(RIVALS)/bin/python -m pip install --quiet --editable . line-solver==3.0.8.0 pyqueueing==0.1.1
+	$(RIVALS)/bin/python -m pip install --quiet --editable . \
+		line-solver==3.0.8.0 pyqueueing==0.1.1 stormpy==2.0.0
 	touch $@
 
 bench: $(READY) $(RIVALS)/.ready
 	@$(BIN)/python benchmarks/speed.py
 	@$(RIVALS)/bin/python benchmarks/rivals.py
+	@$(RIVALS)/bin/python benchmarks/storm.py

@@ -11,8 +11,8 @@ import queueforms as qf
 from baselines import banded_process, dense_intercept, printed_intercept
 from files import files
 from long_curves import long_curves
-from queueforms_toolkit.chains.modelfile import read_model
 from queueforms_toolkit.chains.symbolic import SymbolicChain
+from queueforms_toolkit.pipeline.models import Question, task_of
 from release import RELEASE, released
 from timing import best, heading, peak_bytes, python, queueforms, ratio, report
 
@@ -128,10 +128,18 @@ def derivations(folder: Path) -> None:
     report("Regenerating everything", now, "s", 60)
     report(f"The same, over release {RELEASE} with its own formulas", now / before, at_most=1)
     report("The same, over one core", now / on_one_core)
-    chain = queueforms("derive", EXAMPLES / "unreliable_queue.toml", "--out", folder)
-    report("`queueforms derive`, 12 states and 4 parameters", *best(chain, repeats=2), "s", 10)
+    options = "--const=K=5", "--count=depart", "--only=*", "--out", folder
+    chain = queueforms("derive", EXAMPLES / "queue_with_breakdowns.sm", *options)
+    report(
+        "Law, variance rate and intercept of 12 states in 4 symbols",
+        *best(chain, repeats=2),
+        "s",
+        10,
+    )
 
-    model = read_model(EXAMPLES / "two_machine_line.toml")
+    model = task_of(
+        EXAMPLES / "two_machine_line.sm", Question.of(constants={"B": 1}, count="finish")
+    ).chain
 
     def with_flint() -> Any:
         chain = SymbolicChain(model, print)

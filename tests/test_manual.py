@@ -44,7 +44,7 @@ def test_commands(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     commands = re.findall(
         r"^queueforms ((?:mm1k|mg1k?|derive|regenerate --from) .*)",
-        "".join(blocks("sh")),
+        "".join(blocks("sh")).replace("\\\n", ""),
         re.MULTILINE,
     )
     assert len(commands) >= 5
@@ -65,7 +65,7 @@ def test_the_model_file(tmp_path):
 @pytest.mark.parametrize(("formula_id", "status"), [("mm1k.d_v", 0), ("mm1k.d_x", 1)])
 def test_the_paper(tmp_path, formula_id, status):
     shutil.copytree(ROOT / "generated/latex", tmp_path, dirs_exist_ok=True)
-    (body,) = blocks("latex")
+    (body,) = (block for block in blocks("latex") if "mm1k.d_v" in block)
     (tmp_path / "paper.tex").write_text(
         r"\documentclass{article}" + body.replace("mm1k.d_v", formula_id)
     )
@@ -77,5 +77,6 @@ def test_the_paper(tmp_path, formula_id, status):
 
 def test_links():
     for page in PAGES:
-        for target in re.findall(r"\]\(([^)#]+)", page.read_text(encoding="utf-8")):
+        prose = re.sub(r"(?ms)^```.*?^```", "", page.read_text(encoding="utf-8"))
+        for target in re.findall(r"\]\(([^)#]+)", prose):
             assert (page.parent / target).exists(), (page, target)

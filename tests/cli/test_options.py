@@ -69,4 +69,4 @@ def test_deriving_in_a_notation(tmp_path):
     model = str(EXAMPLES / "machine.toml")
     assert main(["derive", model, "--out", str(tmp_path), "--notation", r"f=\alpha"]) == 0
     assert runpy.run_path(tmp_path / "machine.py")["throughput"](mu=2, alpha=F(1), r=3) == F(3, 2)
-    assert r"at rate $\alpha$" in (tmp_path / "machine.tex").read_text(encoding="utf-8")
+    assert r"& $\alpha$ &" in (tmp_path / "machine.tex").read_text(encoding="utf-8")

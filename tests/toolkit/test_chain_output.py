@@ -84,7 +84,9 @@ def written(folder, records, name="m"):
 
 @pytest.fixture(scope="module")
 def queue():
-    model = model_of(lam, mu, states=tuple(SHARES), variables=("n", "up"), constants=(("K", "3"),))
+    model = model_of(
+        lam, mu, states=tuple(SHARES), variables=("n", "up"), constants=(("K", sp.S(3)),)
+    )
     long = RationalFunction.of((lam + mu) ** 200 + lam).expanded
     others = {"mean wait": lam / Z**3, "L": long / Z, "third": sp.Rational(1, 3)}
     return [*law(model, SHARES), *(result(model, *pair) for pair in others.items())]

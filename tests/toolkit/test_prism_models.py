@@ -190,12 +190,12 @@ def test_a_constant_is_overridden_or_opened(read, value, rate):
     assert rates(reading) == {("0", "", "1"): rate}
     opened = rate == sp.Symbol("λ")
     assert reading.chain.parameters == ((rate, mu) if opened else (mu,))
-    assert len(reading.chain.constants) == (not opened)
+    assert dict(reading.chain.constants).get("λ") == (None if opened else rate)
 
 
 def test_ints_and_bools_are_overridden(read):
     assert read(ONE_RATE, K=sp.Integer(7)).chain.states == ("0", "7")
-    assert read(ONE_RATE, on=False).chain.constants == (("on", "false"),)
+    assert dict(read(ONE_RATE, on=False).chain.constants)["on"] is False
     assert read(ONE_RATE, on="false").chain.states == ("0",)
 
 

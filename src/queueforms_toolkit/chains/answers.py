@@ -8,7 +8,9 @@ import sympy as sp
 
 from ..algebra.rational import Poly, RationalFunction
 from . import graphs
+from .assumptions import Region
 from .measures import Accumulated, LongRun, Next, Query, Until
+from .positivity import proved_sign
 from .symbolic import SymbolicChain, Vector
 
 
@@ -127,12 +129,12 @@ def as_equations(residuals: Iterable[Poly]) -> Iterator[tuple[RationalFunction, 
 
 
 def combined(
-    expr: sp.Expr, known: dict[sp.Symbol, RationalFunction], divisors: list[Poly]
+    expr: sp.Expr, known: dict[sp.Symbol, RationalFunction], region: Region, divisors: list[Poly]
 ) -> RationalFunction:
     """A measure's value from those of its unknowns. What it divides by is added to `divisors`."""
     if expr.is_Atom:
         return known[expr] if expr in known else RationalFunction.of(expr)
-    first, *others = (combined(part, known, divisors) for part in expr.args)
+    first, *others = (combined(part, known, region, divisors) for part in expr.args)
     if expr.is_Pow:
         if expr.exp < 0 and not first:
             raise NoAnswer("it divides by zero")
@@ -141,8 +143,8 @@ def combined(
     for other in others:
         if expr.is_Add or expr.is_Mul:
             first = first + other if expr.is_Add else first * other
-        elif (gap := other - first).atoms:
-            raise NoAnswer("which value is the least or the greatest depends on the parameters")
-        elif gap and (gap.num.leading_coefficient() > 0) == isinstance(expr, sp.Max):
-            first = other
+        elif gap := other - first:
+            if not (sign := proved_sign(gap, region)):
+                raise NoAnswer("which value is the least or greatest may depend on the parameters")
+            first = other if (sign > 0) == isinstance(expr, sp.Max) else first
     return first

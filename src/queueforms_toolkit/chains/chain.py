@@ -7,6 +7,7 @@ from typing import Any
 
 import sympy as sp
 
+from ..algebra import RationalFunction
 from ..errors import InputError
 from . import graphs
 from .reading import nearest, normalised
@@ -28,7 +29,7 @@ class ChainModel:
     """A transition gives states by position, and has a rate that is not identically zero.
 
     With `variables`, a state's name is their values, as in "3,true". `constants` has the names and
-    values that were fixed, for the reader. `assumptions` are comparisons of the parameters.
+    values of those that are no parameters. `assumptions` are comparisons of the parameters.
     """
 
     name: str
@@ -37,7 +38,7 @@ class ChainModel:
     transitions: tuple[Transition, ...]
     variables: tuple[str, ...] = ()
     initial: tuple[int, ...] = (0,)
-    constants: tuple[tuple[str, str], ...] = ()
+    constants: tuple[tuple[str, sp.Expr | bool], ...] = ()
     assumptions: tuple[sp.Rel, ...] = ()
 
     def state(self, name: str | int | tuple[Any, ...]) -> int:
@@ -57,6 +58,12 @@ class ChainModel:
     @cached_property
     def has_count(self) -> bool:
         return any(transition.counted for transition in self.transitions)
+
+    @property
+    def rates(self) -> list[RationalFunction]:
+        """Each of the symbolic ones, once."""
+        distinct = dict.fromkeys(transition.rate for transition in self.transitions)
+        return [RationalFunction.of(rate) for rate in distinct if rate.free_symbols]
 
     @cached_property
     def successors(self) -> graphs.Graph:

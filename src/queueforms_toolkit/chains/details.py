@@ -15,7 +15,7 @@ from .states import as_tuple, in_latex
 from .symbols import latex_names
 
 MOST_LISTED_TRANSITIONS = 60
-_MOST_LISTED_STARTS = 4
+_MOST_LISTED_STARTS, _MOST_STATED_TERMS = 4, 12
 # A table cannot break across pages, so a long one is set in pieces.
 _ROWS = 20
 _COLUMN_GAP = 12.0
@@ -42,7 +42,7 @@ def _sentences(chain: ChainModel, model: Model) -> Iterator[str]:
     names = [*chain.variables, *(name for name, _ in chain.constants)]
     printed = latex_names(names, beside=[entry.latex for entry in model.notation])
     symbols = dict(zip(names, printed, strict=True))
-    sizes = _number(len(chain.states), "state"), _number(len(chain.transitions), "transition")
+    sizes = number_of(len(chain.states), "state"), number_of(len(chain.transitions), "transition")
     yield "The chain has {} and {}.".format(*sizes)
     if chain.variables:
         # Each in dollars of its own, so that a line can break between them.
@@ -52,19 +52,32 @@ def _sentences(chain: ChainModel, model: Model) -> Iterator[str]:
         few = len(starts) <= _MOST_LISTED_STARTS
         yield f"It starts in {' or '.join(starts) if few else f'one of {len(starts):,} states'}."
     if chain.constants:
-        fixed = (f"${symbols[name]}$~=~{_value(value)}" for name, value in chain.constants)
+        fixed = (f"${symbols[name]} = {_value(model, value)}$" for name, value in chain.constants)
         yield f"The model is taken with {_listed(list(fixed))}."
     if chain.assumptions:
         assumed = [inline_condition(model, condition) for condition in chain.assumptions]
         yield f"It is assumed that {_listed(assumed)}."
 
 
-def _number(count: int, noun: str) -> str:
+def number_of(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
-def _value(text: str) -> str:
-    return f"$-${latex_text(text[1:])}" if text.startswith("-") else latex_text(text)
+def _value(model: Model, value: sp.Expr | bool) -> str:
+    if isinstance(value, bool):
+        return rf"\text{{{str(value).lower()}}}"
+    if terms_of(value, tuple(model.symbols)) <= _MOST_STATED_TERMS:
+        text = _decimal(value) or inline(model, value)
+        if width(text) <= LINE / 2:
+            return text
+    return r"\text{its given value}"
+
+
+def _decimal(value: sp.Expr) -> str:
+    """As it was most likely typed, if that is short."""
+    if not (value.is_Rational and (value * 10**6).is_Integer and abs(value) < 10**9):
+        return ""
+    return f"{float(value):.6f}".rstrip("0").rstrip(".")
 
 
 def _listed(items: Sequence[str]) -> str:

@@ -8,6 +8,7 @@ from ..proofs.evidence import Equations
 from ..proofs.model import Point
 from ..verification.values import number
 from .answers import Answers, NoAnswer, as_equations, combined
+from .assumptions import Region
 from .measures import Accumulated, LongRun, Measure, Query
 from .quantities import Quantity
 from .reduction import MOST_EXACT, NumericChain
@@ -17,9 +18,9 @@ from .symbolic import SymbolicChain
 class Measured:
     """Each public method gives a Quantity, or raises NoAnswer."""
 
-    def __init__(self, chain: SymbolicChain) -> None:
+    def __init__(self, chain: SymbolicChain, region: Region) -> None:
         self.chain, self.model, self._answers = chain, chain.model, Answers(chain)
-        self._numeric = cache(self._numeric_at)
+        self._region, self._numeric = region, cache(self._numeric_at)
 
     def stationary_probability(self, state: int) -> Quantity:
         return self._long_run([sp.Integer(k == state) for k in self.chain.states])
@@ -41,10 +42,14 @@ class Measured:
             starts[query] = starts.get(query, frozenset()) | {state}
         answers = {query: self._answers.of(query, own) for query, own in starts.items()}
         known = {name: answers[query].values[state] for name, (query, state) in asked.items()}
-        divisors = [divisor for answer in answers.values() for divisor in answer.divisors]
-        value, *others = (combined(expr, known, divisors) for expr in measure.values)
+        earning = (query for query in starts if isinstance(query, LongRun | Accumulated))
+        poles = [self.chain.vector(query.earnings).bottom for query in earning]
+        value, *others = (combined(expr, known, self._region, poles) for expr in measure.values)
         if any(other - value for other in others):
             raise NoAnswer("it differs between the initial states; choose among them with a filter")
+        divisors = [*poles, *(part for answer in answers.values() for part in answer.divisors)]
+        if measure.needs_every_transition:
+            divisors += [rate.num for rate in self.model.rates]
         proof = list(as_equations(r for answer in answers.values() for r in answer.residuals))
 
         def equations(candidate: sp.Expr) -> Equations:
@@ -60,7 +65,8 @@ class Measured:
         exact = "exact " * (len(self.chain.states) <= MOST_EXACT)
         systems = {"balance" if isinstance(query, LongRun) else "first-step" for query in starts}
         about = f"it solves the {' and '.join(sorted(systems)) or 'defining'} equations"
-        return Quantity(value, about, equations, f"{exact}state reduction", reference, divisors)
+        route = f"{exact}state reduction"
+        return Quantity(value, about, equations, route, reference, divisors, poles=poles)
 
     def _long_run(self, earnings: list[sp.Expr]) -> Quantity:
         """Only a chain with variables has an initial state; of another, every state may be it."""

@@ -49,7 +49,9 @@ class Measure:
 
     Each of the `unknowns` is the answer to a query from one state. A value is a rational function
     of those and of the parameters, perhaps with Min and Max. Several values are for several initial
-    states, and make a result only if they are equal. `about` says in plain words what it is.
+    states, and make a result only if they are equal. `about` says in plain words what it is,
+    and `terms` has the labels and rewards in it, with their definitions. One that speaks of all
+    reachable states, or of deadlocks, `needs_every_transition`.
     """
 
     name: str
@@ -57,6 +59,8 @@ class Measure:
     values: tuple[sp.Expr, ...]
     unknowns: Mapping[sp.Symbol, tuple[Query, int]]
     about: str = ""
+    terms: tuple[tuple[str, str], ...] = ()
+    needs_every_transition: bool = False
 
 
 @dataclass(frozen=True)

@@ -31,6 +31,16 @@ _PASTED = {
 }
 
 
+class _Decimal(float):
+    """A number with a point, whose text keeps the digits that a double would drop."""
+
+    def __init__(self, text: str) -> None:
+        self._text = text.replace("_", "")
+
+    def __str__(self) -> str:
+        return self._text
+
+
 def read_model(
     path: Path, assume: Sequence[str] = (), constants: Mapping[str, object] | None = None
 ) -> ChainModel:
@@ -44,7 +54,7 @@ def read_model(
 def _table(path: Path) -> dict[str, Any]:
     text = text_of(path)
     try:
-        return tomllib.loads(text)
+        return tomllib.loads(text, parse_float=_Decimal)
     except ValueError as error:
         raise InputError(f"bad TOML: {str(error)[:200]}{_culprit(str(error), text)}") from None
     except RecursionError:
@@ -93,9 +103,13 @@ def _model(
         except InputError as error:
             raise InputError(f"transition {number}: {error}") from None
     live = tuple(transition for transition in transitions if transition.rate != 0)
-    shown = tuple((key, str(value)) for key, value in fixed.items())
     return ChainModel(
-        name, free, tuple(states), live, constants=shown, assumptions=region.assumptions
+        name,
+        free,
+        tuple(states),
+        live,
+        constants=tuple(fixed.items()),
+        assumptions=region.assumptions,
     )
 
 
@@ -140,7 +154,7 @@ def _transition(
 
 
 def _rate(text: Any, names: Mapping[str, sp.Expr], region: Region) -> sp.Expr:
-    if not (type(text) in (str, int) or (type(text) is float and math.isfinite(text))):
+    if not (type(text) in (str, int) or (type(text) is _Decimal and math.isfinite(text))):
         raise InputError("it must be an expression in quotes, or a number")
     try:
         rate = RationalFunction.of(parse_text(str(text), names, functions=False))

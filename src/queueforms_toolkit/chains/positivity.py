@@ -1,7 +1,7 @@
-"""Decides whether a rate is nonnegative for all positive parameters that meet the assumptions."""
+"""Decides the sign of a rate for all positive parameters that meet the assumptions."""
 
 import random
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from math import prod
 
 import sympy as sp
@@ -16,12 +16,24 @@ _POLYA_STEPS, _POLYA_TERMS = 30, 20_000
 _VALUES = tuple(map(sp.Rational, ("1", "2", "1/2", "10", "1/10", "1000000", "1/1000000")))
 
 
-def require_nonnegative(rate: RationalFunction, region: Region | None = None) -> None:
-    region = region or Region(rate.atoms)
-    constant, factors = rate.factors()
+def proved_sign(value: RationalFunction, region: Region) -> int:
+    """1 if it is never negative, -1 if it is never positive, and 0 if neither is proved."""
+    constant, factors = value.factors()
     # A square is harmless above the line, but below it could vanish.
     signs = [1 if k > 0 and k % 2 == 0 else _sign(f, region) ** abs(k) for f, k in factors]
-    if all(signs) and constant * prod(signs) >= 0:
+    return int(sp.sign(constant)) * prod(signs)
+
+
+def may_vanish(values: Iterable[RationalFunction], region: Region) -> tuple[sp.Expr, ...]:
+    """The factors of their numerators that are not proved to keep away from zero."""
+    doubtful = (value for value in values if len({c > 0 for c in value.num.coeffs()}) > 1)
+    factors = {f.expanded: f for value in doubtful for f, k in value.factors()[1] if k > 0}
+    return tuple(expr for expr, factor in factors.items() if not _sign(factor, region))
+
+
+def require_nonnegative(rate: RationalFunction, region: Region | None = None) -> None:
+    region = region or Region(rate.atoms)
+    if not rate or proved_sign(rate, region) > 0:
         return
     expr = rate.expr
     for point in region.points() if region.assumptions else _points(rate):
@@ -35,6 +47,13 @@ def require_nonnegative(rate: RationalFunction, region: Region | None = None) ->
     )
 
 
+def sides(polynomial: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
+    """It is the first less the second, and neither has a minus sign."""
+    terms = sp.Add.make_args(polynomial)
+    less = -sp.Add(*(term for term in terms if term.could_extract_minus_sign()))
+    return polynomial + less, less
+
+
 def _points(rate: RationalFunction) -> Iterator[Point]:
     draw = random.Random(0)
     for attempt in range(300):
@@ -46,9 +65,8 @@ def _advice(rate: RationalFunction) -> str:
     doubtful = [factor for factor, _ in factors if not _positive(factor)]
     if len(doubtful) != 1:
         return "; say where it is positive with --assume" * bool(doubtful)
-    terms = sp.Add.make_args(doubtful[0].expanded * sp.sign(constant))
-    less = -sp.Add(*(term for term in terms if term.could_extract_minus_sign()))
-    return f"; add --assume '{less} < {sp.Add(*terms, less)}'"
+    greater, less = sides(doubtful[0].expanded * sp.sign(constant))
+    return f"; add --assume '{less} < {greater}'"
 
 
 def _sign(polynomial: RationalFunction, region: Region) -> int:

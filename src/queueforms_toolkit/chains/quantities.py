@@ -25,7 +25,8 @@ class Kind:
 class Quantity:
     """`equations` take a candidate, as `about` says; `reference` takes a point, as `route` says.
 
-    At a zero rate the value is right unless a divisor vanishes. `uses` has built-in ids.
+    At a zero rate the value is right unless a divisor vanishes. `poles` are the divisors that may
+    do so even where no rate is zero. `uses` has built-in ids.
     """
 
     value: RationalFunction
@@ -35,6 +36,7 @@ class Quantity:
     reference: Callable[[Point], Any]
     divisors: Sequence[Poly]
     uses: tuple[str, ...] = ()
+    poles: Sequence[Poly] = ()
 
 
 _INTERCEPT = Family(

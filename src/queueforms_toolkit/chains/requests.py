@@ -84,6 +84,7 @@ def _candidates(chain: ChainModel, requests: Requests) -> tuple[list[Key], list[
     measures: list[Key] = [("measure", k) for k in range(len(requests.measures))]
     asked = [*_OF_COUNT * requests.counts, *_explicit(requests), *measures]
     taken = {measure.name for measure in requests.measures}
+    taken |= {KINDS[kind].family.name for (kind,) in _OF_COUNT * requests.counts}
     places = enumerate(requests.usual, len(measures))
     usual: list[Key] = [("measure", k) for k, measure in places if measure.name not in taken]
     offered = [*law, *_OF_COUNT, *_explicit(requests), *measures, *usual]

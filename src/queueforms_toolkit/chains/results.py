@@ -6,7 +6,8 @@ from typing import Any, cast
 
 import sympy as sp
 
-from ..emit.latex.escape import latex_text
+from ..algebra import RationalFunction
+from ..emit.latex.escape import latex_text, typewriter
 from ..progress import Progress, silent
 from ..proofs.evidence import Equations, Reference, Satisfies
 from ..proofs.model import Point
@@ -21,6 +22,7 @@ from .formulas import ChainFormula
 from .measured import Measured
 from .measures import Measure, Skipped
 from .notation import measure_lhs, record_model
+from .positivity import may_vanish, sides
 from .quantities import KINDS, Quantity
 from .requests import Key, Requests, name_of, passage_states, planned
 from .states import in_text, key_by_position, subscripts
@@ -44,7 +46,8 @@ class Results:
         self.region = Region(model.parameters, model.assumptions)
         self.model = record_model(model, self.region.samples, model.has_count)
         self.chain = SymbolicChain(model, progress)
-        self._solvers = Measured(self.chain), Counts(self.chain)
+        self._solvers = Measured(self.chain, self.region), Counts(self.chain)
+        self._in_rates = may_vanish(model.rates, self.region)
         self.quantity, self.skipped = cache(self._quantity), list[Skipped]()
 
     def __reduce__(self) -> tuple[type, tuple[ChainModel]]:
@@ -77,7 +80,7 @@ class Results:
 
     def _record(self, name: str, wanted: Wanted) -> ChainFormula:
         quantity = self.quantity(wanted)
-        terms = f" ({quantity.value.size:,} terms)" * bool(quantity.value.atoms)
+        terms = f" ({quantity.value.size:,} terms)" * (quantity.value.size > 1)
         self.progress(f"verifying {_shown(name)}{terms}")
         named = self._as_property(wanted) if isinstance(wanted, Measure) else self._as_ours(wanted)
         if named["alias"] == name:
@@ -86,7 +89,7 @@ class Results:
             model=self.model,
             name=name,
             cases=(Case(quantity.value.expr),),
-            domain=self.region.inside,
+            domain=self._domain(quantity),
             nonzero=nonzero([*quantity.divisors, self.chain.scale], quantity.value),
             evidence=(
                 Satisfies(quantity.about, partial(self._equations, wanted)),
@@ -97,6 +100,13 @@ class Results:
             **named,
         )
         return cast(ChainFormula, verify(record))
+
+    def _domain(self, quantity: Quantity) -> tuple[sp.Basic, ...]:
+        """Where no rate is zero, as (a - b)^2 can be, nor anything else that it divides by."""
+        in_poles = may_vanish(map(RationalFunction, quantity.poles), self.region)
+        factors = dict.fromkeys([*self._in_rates, *in_poles])
+        pairs = (sorted(sides(factor), key=lambda side: side.is_number) for factor in factors)
+        return *self.region.inside, *(sp.Ne(*pair, evaluate=False) for pair in pairs)
 
     def _as_ours(self, key: Key) -> dict[str, Any]:
         kind, states, variables = KINDS[key[0]], self.source.states, self.source.variables
@@ -112,8 +122,12 @@ class Results:
         }
 
     def _as_property(self, measure: Measure) -> dict[str, Any]:
-        about = (measure.about or f"the property {measure.name}").rstrip(".")
+        about = (measure.about or f"the value of {measure.name}").rstrip(".")
         title = latex_text(about := about[:1].upper() + about[1:])
+        terms = (
+            f"{' and' if place else ', where'} {typewriter(name)} is {typewriter(text)}"
+            for place, (name, text) in enumerate(measure.terms)
+        )
         return {
             "alias": None,
             "family": Family(measure.name, f"{about}: {measure.text}"),
@@ -121,7 +135,7 @@ class Results:
             "wording": title,
             "title": title,
             "lhs": measure_lhs(measure.name, self.model),
-            "steps": (Step(rf"This is the property \texttt{{{latex_text(measure.text)}}}."),),
+            "steps": (Step(f"This is the property {typewriter(measure.text)}{''.join(terms)}."),),
         }
 
 

@@ -21,6 +21,8 @@ def latex_names(names: Sequence[str], beside: Collection[str] = ()) -> list[str]
     words = {_word(latex) for latex in beside}
 
     def as_text(name: str) -> str:
+        # Text has no Greek letters.
+        name = name if spelled(name) in names else spelled(name)
         plain = rf"\text{{{latex_text(name)}}}"
         # An upright letter is too like the italic one.
         is_taken = _word(plain) in words

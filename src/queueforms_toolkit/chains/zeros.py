@@ -1,4 +1,4 @@
-"""Where a formula that was proved for positive rates may fail, once some of them are zero."""
+"""Where a formula that was proved for positive rates may fail, once some of them vanish."""
 
 from collections.abc import Iterable, Iterator
 

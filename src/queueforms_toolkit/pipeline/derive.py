@@ -7,6 +7,7 @@ from functools import partial
 from pathlib import Path
 
 from ..chains.chain import ChainModel
+from ..chains.details import number_of
 from ..chains.formulas import ChainFormula, Formulas
 from ..chains.notation import record_model
 from ..chains.requests import planned
@@ -109,7 +110,8 @@ def _derived(task: Task, names: Mapping[str, str], progress: Progress) -> _Deriv
 def solved(task: Task, progress: Progress) -> tuple[list[ChainFormula], dict[str, str]]:
     """The verified records, of which there is at least one, and the reasons for skipping others."""
     chain = task.chain
-    progress(f"{len(chain.states):,} states, {len(chain.parameters)} parameters")
+    sizes = (len(chain.states), "state"), (len(chain.parameters), "parameter")
+    progress(", ".join(number_of(*size) for size in sizes))
     for remark in task.remarks:
         progress(f"note: {remark}")
     results = Results(chain, progress)

@@ -147,15 +147,15 @@ def _of_prism(path: Path, question: Question) -> Task:
 
 
 def _names(chain: ChainModel) -> dict[str, sp.Expr]:
-    """What an assumption may speak of: the parameters, and the numbers that the caller gave."""
-    names = {symbol.name: symbol for symbol in chain.parameters}
-    for name, value in chain.constants:
-        with suppress(InputError):
-            names.setdefault(name, rational(value, name))
-    return names
+    """What an assumption may speak of: the parameters, and the numeric constants."""
+    constants = {name: value for name, value in chain.constants if not isinstance(value, bool)}
+    return constants | {symbol.name: symbol for symbol in chain.parameters}
 
 
 def _weights(count: Mapping[str, object], actions: frozenset[str]) -> dict[str, sp.Rational]:
     for action in count.keys() - actions:
         raise InputError(f"there is no action {action!r} to count{nearest(str(action), actions)}")
-    return {action: rational(weight, f"the weight of {action}") for action, weight in count.items()}
+    weights = {action: rational(w, f"the weight of {action}") for action, w in count.items()}
+    if weights and not any(weights.values()):
+        raise InputError("every weight is zero, so nothing is counted")
+    return weights

@@ -37,7 +37,7 @@ def declarations(tree: Branch, text: str, source: str) -> File:
             case "formula":
                 file.formulas.append(build.definition(branch))
             case "label":
-                file.labels.append(build.definition(branch))
+                file.labels.append(build.definition(branch)._replace(text=_written(branch, text)))
             case "property":
                 file.properties.append(build.property(branch, text))
             case "global":
@@ -47,7 +47,7 @@ def declarations(tree: Branch, text: str, source: str) -> File:
             case "copy":
                 file.modules.append(build.copy(branch))
             case "rewards":
-                file.rewards.append(build.rewards(branch))
+                file.rewards.append(build.rewards(branch)._replace(text=_written(branch, text)))
             case "initial" if file.initial is None:
                 (file.initial,) = build.nodes(branch)
             case "system" if file.system is None:
@@ -55,6 +55,15 @@ def declarations(tree: Branch, text: str, source: str) -> File:
             case _:
                 raise build.place(branch).error(f"a model has only one {edge(branch)} block")
     return file
+
+
+def _written(tree: Branch, text: str) -> str:
+    """Its body as it was typed, on one line and without comments."""
+    if not (body := branches(tree)):
+        return ""
+    written = text[edge(body[0]).start_pos : edge(body[-1], -1).end_pos]
+    written = re.sub(r'("[^"\n]*")|//.*', lambda found: found[1] or "", written)
+    return " ".join(written.split()).removesuffix(";")
 
 
 class _Declarations(Expressions):
@@ -77,10 +86,8 @@ class _Declarations(Expressions):
 
     def property(self, tree: Branch, text: str) -> Definition:
         (body,) = branches(tree)
-        written = text[edge(body).start_pos : edge(body, -1).end_pos]
-        written = re.sub(r'("[^"\n]*")|//.*', lambda found: found[1] or "", written)
         name = "".join(map(self.name, words(tree, "STRING")))
-        return Definition(name, self.place(tree), self.node(body), text=" ".join(written.split()))
+        return Definition(name, self.place(tree), self.node(body), text=_written(tree, text))
 
     def variable(self, tree: Branch) -> Variable:
         domain, *initial = branches(tree)

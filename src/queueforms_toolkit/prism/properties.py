@@ -1,6 +1,6 @@
 """Makes of a property a measure: its value, in terms of queries that the solver answers."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache
 
 import sympy as sp
@@ -14,18 +14,24 @@ from .reductions import REDUCTIONS
 from .rewards import earnings
 from .scope import Scope
 from .space import Space, in_state, require_affordable
-from .syntax import Node, Rewards
+from .syntax import Definition, Node, Rewards
 from .unsupported import asks, reason_to_skip, unnegated
 from .values import Value
 from .wording import about
+
+_PASSED_ON = ("print", "printall", "store")
+_LONGEST_TERM = 200
 
 
 class Properties(Evaluator):
     """Evaluates P, S, R and T to symbols, so that arithmetic on them is like any other."""
 
-    def __init__(self, scope: Scope, space: Space, rewards: Sequence[Rewards]) -> None:
+    def __init__(
+        self, scope: Scope, space: Space, rewards: Sequence[Rewards], labels: Sequence[Definition]
+    ) -> None:
         super().__init__(scope)
         self._space, self._rewards = space, rewards
+        self._labels = {label.name: label.text for label in labels}
         self._index = {state: k for k, state in enumerate(space.states)}
         self._everywhere = frozenset(self._index.values())
         self._earned: dict[int, Earnings] = {}
@@ -43,7 +49,24 @@ class Properties(Evaluator):
         distinct = tuple(dict.fromkeys(found))
         symbols = set().union(*(value.free_symbols for value in distinct))
         unknowns = {symbol: asked for symbol, asked in self._unknowns.items() if symbol in symbols}
-        return Measure(name, text, distinct, unknowns, about(node))
+        terms = {term: said for term, said in self._terms(node) if 0 < len(said) <= _LONGEST_TERM}
+        on_graph = any(map(self._rests_on_graph, node.walk()))
+        return Measure(name, text, distinct, unknowns, about(node), tuple(terms.items()), on_graph)
+
+    def _terms(self, node: Node) -> Iterator[tuple[str, str]]:
+        """The labels and the reward structures in it, with their definitions."""
+        for part in node.walk():
+            if part.kind == "quoted":
+                yield f'"{part.text}"', self._labels.get(part.text, "")
+            elif part.kind == "query" and part.text == "R":
+                rewards = self._rewards[(number := self._number(*part.args[1:])) - 1]
+                yield f'R{{"{rewards.name}"}}' if rewards.name else f"R{{{number}}}", rewards.text
+
+    def _rests_on_graph(self, node: Node) -> bool:
+        """Whether it could change merely because a state is cut off, or has no way out."""
+        if node.kind == "filter" and node.text not in ("state", *_PASSED_ON):
+            return not self._where(node.args[1]) <= set(self._space.initial)
+        return node.kind == "label" and node.text == "deadlock"
 
     def _built(self, node: Node) -> Function:
         if node.kind == "label":
@@ -110,19 +133,22 @@ class Properties(Evaluator):
             return Accumulated(earned, self._where(body.args[0]))
         return LongRun(earned) if body.text == "S" else Accumulated(earned, None)
 
-    def _earnings(self, structure: Node | None = None) -> Earnings:
+    def _number(self, structure: Node | None = None) -> int:
         number, count = 1, len(self._rewards)
         if structure and structure.text:
             number += [rewards.name for rewards in self._rewards].index(structure.text)
         elif structure and not 1 <= (number := self.value(structure.args[0])) <= count:
             raise structure.place.error(f"there is no reward structure {number}; there are {count}")
-        if number not in self._earned:
+        return number
+
+    def _earnings(self, structure: Node | None = None) -> Earnings:
+        if (number := self._number(structure)) not in self._earned:
             self._earned[number] = earnings(self._rewards[number - 1], self._space, self)
         return self._earned[number]
 
     def _filter(self, node: Node) -> Function:
         operand = self.function(node.args[0])
-        if node.text in ("print", "printall", "store"):
+        if node.text in _PASSED_ON:
             return operand
 
         @cache

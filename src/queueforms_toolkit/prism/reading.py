@@ -1,6 +1,7 @@
 """Reads a model with its constants and properties, from the text to the chain and its measures."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import count
@@ -22,9 +23,11 @@ from .initial import declared_state, states_where
 from .modules import checked, checked_rewards, written_out
 from .parser import parse_model, parse_properties, parse_property_file
 from .properties import Properties
+from .reals import Inexact
 from .scope import Scope
 from .space import spelled_state
 from .syntax import Definition, File, Node
+from .values import expression
 from .wording import remarks
 
 
@@ -75,18 +78,19 @@ def read_prism(
         space = explorer.explored(states_where(block, model.variables, evaluator))
     else:
         space = explorer.explored([declared_state(model.variables, evaluator)])
-    answers = Properties(scope, space, rewards)
+    answers = Properties(scope, space, rewards, [label for f in files for label in f.labels])
     measures = [answers.measure(*entry) for entry in asked]
 
     needed = {*symbols, *_symbols(measures)}
+    parameters = _parameters(c for c in scope.constants.values() if sp.Symbol(c.name) in needed)
     chain = ChainModel(
         stem_of(path),
-        _parameters(c for c in scope.constants.values() if sp.Symbol(c.name) in needed),
+        parameters,
         tuple(",".join(spelled_state(variables, state)) for state in space.states),
         space.transitions,
         tuple(scope.variables),
         space.initial,
-        tuple((name, text) for name, text in given.items() if text),
+        tuple(_fixed(evaluator, parameters)),
     )
     return Reading(
         chain,
@@ -98,7 +102,25 @@ def read_prism(
     )
 
 
+def _fixed(
+    evaluator: Evaluator, parameters: Sequence[sp.Symbol]
+) -> Iterator[tuple[str, sp.Expr | bool]]:
+    """The constants whose values are truth values, or rational in the parameters."""
+    for name in evaluator.scope.constants:
+        body = evaluator.scope.definition(name)
+        value = evaluator.known(body) if body else None
+        is_rational = value is not None and not isinstance(value, Inexact)
+        if isinstance(value, bool):
+            yield name, value
+        elif is_rational and expression(value).free_symbols <= set(parameters):
+            yield name, expression(value)
+
+
 def _given_property(text: str, number: int) -> File:
+    if re.fullmatch(r"[^=?]+\.(csl|props|pctl)", text.strip()):
+        raise InputError(
+            f"property {number}: give a file with --properties, or in Python as a Path"
+        )
     file = parse_properties(text, f"property {number}")
     if not (file.properties or file.constants or file.labels or file.formulas):
         raise InputError(f"property {number}: it is empty")

@@ -124,6 +124,7 @@ class Rewards(NamedTuple):
     name: str
     place: Place
     items: tuple[Reward, ...]
+    text: str = ""
 
 
 @dataclass

@@ -18,7 +18,15 @@ from ...verification.frame import require
 from .arrange import Arranger
 from .display import RELATIONS, condition_latex, display, punctuated
 from .readback import read_back
-from .sizes import as_number, by_size, can_be_read, fits_a_page, terms_of
+from .sizes import (
+    LONG_DIVISORS,
+    as_number,
+    by_size,
+    can_be_read,
+    fits_a_page,
+    is_long_divisor,
+    terms_of,
+)
 
 MOST_PRINTED_TERMS = 150
 _MOST_READ_TERMS = 2_000
@@ -131,7 +139,9 @@ def inline_condition(model: Model, condition: sp.Rel) -> str:
 
 def validity(record: Record) -> str:
     """Where the formula holds, as prose."""
-    limits = [f"${text}$" for text in _chained(record, record.bounds)]
+    short = [bound for bound in record.bounds if not is_long_divisor(record, bound)]
+    limits = [f"${text}$" for text in _chained(record, short)]
+    limits += [LONG_DIVISORS] * (len(short) < len(record.bounds))
     *first, last = [*limits, *filter(None, [record.assumptions])] or [""]
     return f"{', '.join(first)} and {last}" if first else last
 

@@ -62,6 +62,17 @@ def latex_text(text: str) -> str:
     return "".join(map(escaped, unicodedata.normalize("NFC", text))).replace("--", "-{}-")
 
 
+def typewriter(text: str) -> str:
+    """Code as LaTeX. The usual commands for these signs would borrow them from other fonts."""
+
+    def written(character: str) -> str:
+        if character in '<>|{}\\"':
+            return rf"\char{ord(character)}{{}}"
+        return f"${_sign(character)}$" if _sign(character) else latex_text(character)
+
+    return rf"\texttt{{{''.join(map(written, unicodedata.normalize('NFC', text)))}}}"
+
+
 def label(key: str) -> str:
     """A form that \\label accepts, and that no other key has."""
     return re.sub(r"[^A-Za-z0-9_ -]", lambda odd: f"({ord(odd[0]):x})", key).replace(" ", "+")

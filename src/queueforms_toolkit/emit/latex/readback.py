@@ -16,6 +16,7 @@ from ...proofs.record import Record
 from ...proofs.states import StateModel
 from ...verification.identity import decided, proved
 from ...verification.space import Conditions, Space, conjuncts
+from .sizes import LONG_DIVISORS, is_long_divisor
 from .summaries import without_summary
 
 Named = tuple[tuple[str, sp.Expr], ...]
@@ -74,17 +75,19 @@ def _read_back(
 def read_validity(record: Record, text: str) -> Check:
     """`text` lists bounds, each in dollars, and then gives the assumptions word for word."""
     lone = [record.cases[0].condition] if len(record.cases) == 1 else []
+    short = [bound for bound in record.domain if not is_long_divisor(record, bound)]
+    words = record.assumptions if len(short) == len(record.domain) else LONG_DIVISORS
     try:
-        if not text.endswith(record.assumptions):
+        if not text.endswith(words):
             raise InputError("the assumptions are missing")
-        listed = text.removesuffix(record.assumptions)
+        listed = text.removesuffix(words)
         if not re.fullmatch(r"(?:\$[^$]+\$(?:, | and |$))*", listed):
             raise InputError("it is not a list of bounds")
         sources = re.findall(r"\$(.*?)\$", listed)
         bounds = [bound for source in sources for bound in _comparisons(record.model, source)]
     except InputError as error:
         return Check("latex", VALIDITY, "refuted", f"{error}: {text}")
-    if _said(bounds) != _said([*record.domain, *lone]):
+    if _said(bounds) != _said([*short, *lone]):
         return Check("latex", VALIDITY, "refuted", f"it says {bounds}")
     return Check("latex", VALIDITY, "holds")
 

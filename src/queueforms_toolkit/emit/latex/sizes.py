@@ -1,12 +1,15 @@
 """A chain's formula in print, whatever its size: in full, as a decimal, or by its size alone."""
 
 import math
+import re
 
 import sympy as sp
 
 from ...algebra import RationalFunction
 from ...parsing.limits import MAX_LENGTH
 from ...parsing.tokens import MAX_DIGITS
+from ...proofs.record import Record
+from ...proofs.states import StateRecord
 from ..factors import ratio_of
 from ..numbers import is_short, rounded
 from .boxes import width
@@ -14,6 +17,10 @@ from .boxes import width
 # An equation cannot break across pages. These are in points, for the article class.
 _TALLEST, _WIDEST = 500, 335
 _ROW, _TALL_ROW = 15, 28
+_MOST_STATED_TERMS = 8
+LONG_DIVISORS = "nonzero rates and divisors"
+# Before and after the alignment mark, which an escaped & in a name is not.
+_ROW_PARTS = re.compile(r"((?:\\.|[^&])*)&?(.*)")
 
 
 def terms_of(expr: sp.Expr, symbols: tuple[sp.Symbol, ...]) -> float:
@@ -23,10 +30,17 @@ def terms_of(expr: sp.Expr, symbols: tuple[sp.Symbol, ...]) -> float:
 
 
 def fits_a_page(equation: str) -> bool:
-    rows = [row.partition("&") for row in equation.splitlines()[1:-1]]
-    height = sum(_TALL_ROW if r"\frac" in right else _ROW for _, _, right in rows)
-    breadth = max(width(left) for left, _, _ in rows) + max(width(right) for _, _, right in rows)
+    rows = [_ROW_PARTS.findall(row)[0] for row in equation.splitlines()[1:-1]]
+    height = sum(_TALL_ROW if r"\frac" in right else _ROW for _, right in rows)
+    breadth = max(width(left) for left, _ in rows) + max(width(right) for _, right in rows)
     return height <= _TALLEST and breadth <= _WIDEST
+
+
+def is_long_divisor(record: Record, bound: sp.Basic) -> bool:
+    """What a chain's property divides by can fill a page, and is then stated in words."""
+    if not (isinstance(record, StateRecord) and isinstance(bound, sp.Ne)):
+        return False
+    return len(sp.Add.make_args(bound.lhs - bound.rhs)) > _MOST_STATED_TERMS
 
 
 def can_be_read(equation: str) -> bool:

@@ -111,8 +111,7 @@ def _truth(record: StateRecord, values: Values) -> Any:
     at = partial(_value, symbols=tuple(model.symbols), values=values)
     try:
         assumed = all(_RELATIONS[a.rel_op](at(a.lhs - a.rhs), 0) for a in model.assumptions)
-        on_edge = model.assumptions or not all(values)
-        if not assumed or (on_edge and not all(map(at, record.nonzero))):
+        if not assumed or not all(map(at, record.nonzero)):
             return None
         return at(record.expr)
     except ZeroDivisionError:

@@ -27,7 +27,7 @@ class _Assumption:
 
 @dataclass(frozen=True)
 class _Result:
-    """On the edge of the domain it fails where one of `nonzero` vanishes."""
+    """It fails where one of `nonzero` vanishes."""
 
     ratio: _Ratio
     nonzero: Sequence[_Polynomial] = ()
@@ -51,8 +51,7 @@ class _Result:
         top, bottom = _exactly(self.ratio, point)
         if not bottom:
             raise refusal("the formula has no value: its denominator is zero")
-        on_edge = self.assumptions or not all(point)
-        if on_edge and any(_vanishes([(part, 1)], meant) for part in self.nonzero):
+        if any(_vanishes([(part, 1)], meant) for part in self.nonzero):
             raise refusal("the formula need not hold: the chain loses a transition that it needs")
         return top, bottom
 
@@ -79,8 +78,7 @@ class _Result:
         for given, double in zip(block, doubles, strict=True):
             trusted = trusted & ((double > 1e-300) | (given == 0))
         tests = [(assumed.difference, assumed.relation) for assumed in self.assumptions]
-        if self.assumptions or not all(double.all() for double in doubles):
-            tests += [([(part, 1)], "!=") for part in self.nonzero]
+        tests += [([(part, 1)], "!=") for part in self.nonzero]
         for ratio, relation in tests:
             (side, _), error = _in_doubles(ratio, columns)
             sure = np.isfinite(side) & (error < 0.5)

@@ -20,8 +20,11 @@ WRITTEN = {
     r"item\.(?:equation|sentence)|(?<= )equation": ('replace("+", "-")', 'replace("=", "= -")'),
     r"item\.validity(?! \| plain)": ('replace("<", ">")', "truncate(0, True, '', 0)"),
 }
-# With a notation, `show` cannot print what is stored.
-COMMANDS = {"excerpt.txt.j2": "show mg1.stationary_intercept --latex --steps --notation c=d"}
+COMMANDS = {
+    # With a notation, `show` cannot print what is stored.
+    "excerpt.txt.j2": "show mg1.stationary_intercept --latex --steps --notation c=w",
+    "section.tex.j2": "derive examples/machine.toml --assume f<r",
+}
 
 
 def faults():

@@ -49,7 +49,14 @@ def outcomes(record):
         except VerificationError:
             yield "Typeset text", record.id, "refused"
         else:
-            yield "Typeset text", f"{record.id}: {mutant.equation} {mutant.validity}", "survived"
+            outcome = "no fault" if is_the_same(typeset, mutant) else "survived"
+            yield "Typeset text", f"{record.id}: {mutant.equation} {mutant.validity}", outcome
+
+
+def is_the_same(typeset, mutant):
+    """With a service rate of one, the arrival rate is the load."""
+    swapped = mutant.equation != typeset.equation == mutant.equation.replace(r"\lambda", r"\rho")
+    return swapped and r"$\mu = 1$" in typeset.validity
 
 
 def right_side(equation):

@@ -32,6 +32,7 @@ INTEGRAL = "mg1k.first_hit_remaining_pdf"
         ("mm1k.d_b", "(K + 2)", "(K + 2"),
         ("mm1k.d_b", "(K + 2)", "{K + 2}"),
         ("mm1k.d_b", "^{K+1}", "^(K+1)"),
+        ("laws.lognormal_log_variance", "(1 + v)", "{1 + v}"),
         ("map.mean_offset", r"\Lambda^\sharp \Lambda_1", r"\Lambda_1 \Lambda^\sharp"),
         (
             "map.throughput",

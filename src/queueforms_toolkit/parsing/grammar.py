@@ -162,6 +162,14 @@ class Parser:
             raise self.unexpected("an argument")
         return self.bracketed(self.take()) if self.next.kind == "{" else self.primary()
 
+    def operand(self) -> sp.Expr:
+        """Of a function. An author may mean log{1 + x} as a whole, but we may not print it so."""
+        start, column = len(self.read), self.next.column
+        value = self.argument()
+        if not self.limited and len(_top_level(self.read[start + 1 : -1])) > 1:
+            raise InputError(f"column {column}: braces do not print; write brackets")
+        return value
+
     def bracketed(self, opening: Token) -> sp.Expr:
         inner = self.sum()
         self.expect(_CLOSING[opening.kind], repr(_CLOSING[opening.kind]))
@@ -209,7 +217,7 @@ class Parser:
             if not ((power := self.argument()).is_Integer and power > 0):
                 raise InputError(f"column {name.column}: write this power after brackets")
         if self.next.kind not in ("(", "["):
-            operands = [self.argument()]
+            operands = [self.operand()]
             # Readers disagree on log 2x, and TeX does not say whose power it is in log x^2.
             if self.next.kind in ("^", "!", "digit", "value", "frac", "sqrt", "("):
                 raise self.unexpected(f"brackets around the argument of {name.text}")
@@ -260,8 +268,10 @@ class Parser:
             return self.called(token)
         if token.kind == "sqrt" and self.latex and self.next.kind == "[":
             raise self.unexpected("a square root; write other roots as powers")
-        called = token.kind not in ("frac", "sqrt") and self.next.kind in ("(", "[")
-        operand = self.primary() if called else self.argument()
+        if token.kind in ("frac", "sqrt"):
+            operand = self.argument()
+        else:
+            operand = self.primary() if self.next.kind in ("(", "[") else self.operand()
         if token.kind == "frac":
             return operand * self.reciprocal(self.argument())
         base, exponent = (sp.E, operand) if token.kind == "exp" else (operand, sp.S.Half)

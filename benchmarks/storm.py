@@ -11,7 +11,7 @@ from timing import best, queueforms
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
 PROPERTY = '"number": R{"number"}=? [ S ]'
-PATIENCE = 130
+PATIENCE, DEFAULT = 130, "default"
 
 
 class Row(NamedTuple):
@@ -28,7 +28,8 @@ class Row(NamedTuple):
 QUEUE, TANDEM = "queue_with_breakdowns.sm", "tandem.sm"
 ROWS = (
     Row("Breakdowns, 20 states, 4 symbols", QUEUE, "K=9", ("ELIMINATION", "EIGEN"), 20),
-    Row("The same, 30 states", QUEUE, "K=14", ("ELIMINATION",), seconds=15),
+    Row("The same, with Storm's default solver", QUEUE, "K=9", (DEFAULT,), 20),
+    Row("Breakdowns, 30 states", QUEUE, "K=14", ("ELIMINATION",), seconds=15),
     Row("Tandem, 66 states, 1 symbol", TANDEM, "c=5", ("EIGEN", "TOPOLOGICAL"), 5),
     Row("The same, 120 states", TANDEM, "c=7", ("EIGEN",), seconds=10),
     Row("The same, 1,035 states, no symbol", TANDEM, "c=22,lambda=88", ("EIGEN",), seconds=30),
@@ -43,8 +44,9 @@ def solution_time(model: str, constants: str, solver: str) -> float:
     program, asked = stormpy.instantiate_constants(program, constants, asked)
     numbers = stormpy.Rational if "lambda" in constants else stormpy.RationalFunction
     chain, environment = stormpy.build_model[numbers](program, asked), stormpy.Environment()
-    kind = getattr(stormpy.environments.EquationSolverType, solver)
-    environment.solver().set_linear_equation_solver_type(kind)
+    if solver != DEFAULT:
+        kind = getattr(stormpy.environments.EquationSolverType, solver)
+        environment.solver().set_linear_equation_solver_type(kind)
     start = time.perf_counter()
     stormpy.model_checking(chain, asked[0], only_initial_states=True, environment=environment)
     return time.perf_counter() - start

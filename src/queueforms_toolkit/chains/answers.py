@@ -24,11 +24,13 @@ class Answer:
 
     They are right if all `residuals` are zero: those are linear equations with one solution, and
     take nothing from how it was found. At a zero rate that stays so unless a `divisor` vanishes.
+    `poles` are what the rewards divide by.
     """
 
     values: Vector
     residuals: Sequence[Poly]
     divisors: Sequence[Poly]
+    poles: Sequence[Poly] = ()
 
 
 class Answers:
@@ -64,7 +66,8 @@ class Answers:
         return Answer(
             found.values,
             [*found.residuals, *(part for members in large for part in self._balance(members))],
-            [*found.divisors, earnings.bottom, *map(self._connecting, large)],
+            [*found.divisors, *map(self._connecting, large)],
+            [earnings.bottom],
         )
 
     def _mean(self, members: tuple[int, ...], earnings: Vector) -> RationalFunction:
@@ -118,7 +121,7 @@ class Answers:
         outside = (k for k in chain.states if k not in among)
         ends = (values.tops[k] * final.bottom - final.tops[k] * values.bottom for k in outside)
         residuals = [*(drift.tops[k] for k in among), *ends]
-        return Answer(values, residuals, [chain.leaving(among), earnings.bottom])
+        return Answer(values, residuals, [chain.leaving(among)], [earnings.bottom])
 
 
 def as_equations(residuals: Iterable[Poly]) -> Iterator[tuple[RationalFunction, int]]:

@@ -7,7 +7,7 @@ import sympy as sp
 from ..emit.latex.boxes import width
 from ..emit.latex.display import LINE
 from ..emit.latex.entries import MOST_PRINTED_TERMS, inline, inline_condition
-from ..emit.latex.escape import latex_text
+from ..emit.latex.escape import typewriter
 from ..emit.latex.sizes import terms_of
 from ..proofs.model import Model
 from .chain import ChainModel, Transition
@@ -99,7 +99,7 @@ def _columns(chain: ChainModel, model: Model, counts: bool) -> dict[str, list[st
         "From": [in_latex(chain.states[move.source], chain.variables) for move in moves],
         "To": [in_latex(chain.states[move.target], chain.variables) for move in moves],
         "Rate": [f"${inline(model, move.rate)}$" for move in moves],
-        "Action": [move.action and rf"\texttt{{{latex_text(move.action)}}}" for move in moves],
+        "Action": [move.action and typewriter(move.action) for move in moves],
         "Weight" if weighted else "Counted": list(map(counted, moves)),
     }
     return {heading: cells for heading, cells in columns.items() if any(cells)}

@@ -42,8 +42,7 @@ class Measured:
             starts[query] = starts.get(query, frozenset()) | {state}
         answers = {query: self._answers.of(query, own) for query, own in starts.items()}
         known = {name: answers[query].values[state] for name, (query, state) in asked.items()}
-        earning = (query for query in starts if isinstance(query, LongRun | Accumulated))
-        poles = [self.chain.vector(query.earnings).bottom for query in earning]
+        poles = [pole for answer in answers.values() for pole in answer.poles]
         value, *others = (combined(expr, known, self._region, poles) for expr in measure.values)
         if any(other - value for other in others):
             raise NoAnswer("it differs between the initial states; choose among them with a filter")

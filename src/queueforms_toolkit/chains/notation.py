@@ -7,7 +7,7 @@ from dataclasses import replace
 import sympy as sp
 
 from ..emit.latex.boxes import width
-from ..emit.latex.escape import latex_text
+from ..emit.latex.escape import latex_text, typewriter
 from ..parsing.tokens import spelled
 from ..proofs.model import Model, Notation
 from ..proofs.states import StateModel
@@ -33,7 +33,7 @@ def record_model(
         Notation(
             symbol,
             latex,
-            rf"the parameter \texttt{{{latex_text(spelled(symbol.name))}}}",
+            f"the parameter {typewriter(spelled(symbol.name))}",
             samples[symbol] if samples else _samples(place),
         )
         for place, (symbol, latex) in enumerate(zip(chain.parameters, names, strict=True))

@@ -24,9 +24,14 @@ def proved_sign(value: RationalFunction, region: Region) -> int:
     return int(sp.sign(constant)) * prod(signs)
 
 
+def has_one_sign(value: RationalFunction) -> bool:
+    """Whether all coefficients of its numerator do."""
+    return len({coefficient > 0 for coefficient in value.num.coeffs()}) == 1
+
+
 def may_vanish(values: Iterable[RationalFunction], region: Region) -> tuple[sp.Expr, ...]:
     """The factors of their numerators that are not proved to keep away from zero."""
-    doubtful = (value for value in values if len({c > 0 for c in value.num.coeffs()}) > 1)
+    doubtful = (value for value in values if not has_one_sign(value))
     factors = {f.expanded: f for value in doubtful for f, k in value.factors()[1] if k > 0}
     return tuple(expr for expr, factor in factors.items() if not _sign(factor, region))
 

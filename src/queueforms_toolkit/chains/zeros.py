@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 import sympy as sp
 
 from ..algebra.rational import Poly, RationalFunction
+from .positivity import has_one_sign
 
 
 def nonzero(divisors: Iterable[Poly], value: RationalFunction) -> tuple[sp.Expr, ...]:
@@ -15,16 +16,12 @@ def nonzero(divisors: Iterable[Poly], value: RationalFunction) -> tuple[sp.Expr,
 
 
 def _shortened(divisor: RationalFunction, value: RationalFunction) -> Iterator[sp.Expr]:
-    factors = [divisor] if _has_one_sign(divisor) else [part for part, _ in divisor.factors()[1]]
+    factors = [divisor] if has_one_sign(divisor) else [part for part, _ in divisor.factors()[1]]
     for factor in factors:
-        if _has_one_sign(factor):
+        if has_one_sign(factor):
             yield _skeleton(factor)
         elif (value.denominator / factor).denominator.atoms:
             yield factor.expanded
-
-
-def _has_one_sign(polynomial: RationalFunction) -> bool:
-    return len({coefficient > 0 for coefficient in polynomial.num.coeffs()}) == 1
 
 
 def _skeleton(polynomial: RationalFunction) -> sp.Expr:

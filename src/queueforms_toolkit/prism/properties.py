@@ -34,6 +34,7 @@ class Properties(Evaluator):
         self._labels = {label.name: label.text for label in labels}
         self._index = {state: k for k, state in enumerate(space.states)}
         self._everywhere = frozenset(self._index.values())
+        self._where = cache(self._states_with)
         self._earned: dict[int, Earnings] = {}
         self._unknowns: dict[sp.Symbol, tuple[Query, int]] = {}
 
@@ -82,7 +83,7 @@ class Properties(Evaluator):
             return lambda state: located(node.place, operation, [part(state) for part in parts])
         return super()._built(node)
 
-    def _where(self, node: Node) -> frozenset[int]:
+    def _states_with(self, node: Node) -> frozenset[int]:
         require_affordable(node.size, self._space, node.place)
         holds, found = self.function(node), set()
         try:
